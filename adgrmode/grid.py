@@ -4,7 +4,12 @@ import numpy as np
 
 from adgrmode._jit import Bits, Floats, Ints, kernel
 from adgrmode.geometry import extent
-from adgrmode.rng import below, mix, uniform
+from adgrmode.rng import below, integers, mix, uniform
+
+
+def scheduled_divisions(first: int, last: int, progress: float) -> int:
+    """The divisions after the share ``progress`` of a run, on a line; halves round up."""
+    return int(first + (last - first) * progress + 0.5)
 
 
 @kernel
@@ -88,3 +93,11 @@ def cell_mates(rng: Bits, cell: Ints) -> Ints:
     for i, c in enumerate(cell):
         place[i] = grouped[start[c] + below(rng, start[c + 1] - start[c])]
     return place
+
+
+def draw_mates(rng: Bits, cell: Ints, same_cell: bool) -> tuple[Ints, Ints]:
+    """Each member's r1 and r2, drawn with replacement from its cell or from everyone."""
+    if same_cell:
+        return cell_mates(rng, cell), cell_mates(rng, cell)
+    n = len(cell)
+    return integers(rng, n, n), integers(rng, n, n)

@@ -6,7 +6,7 @@
 import numpy as np
 
 from adgrmode._jit import Bits, Floats, Ints, kernel
-from adgrmode.rng import below, distinct_others, uniform
+from adgrmode.rng import below, distinct_others, integers, uniform
 
 ETA = 20  # the distribution index of every polynomial operator in the paper
 _ROOT = 1 / (ETA + 1)
@@ -87,6 +87,12 @@ def sbx(rng: Bits, X: Floats, mother: Ints, father: Ints, bounds: Floats, bounde
                 a, b = (a, b) if coin < 0.25 else (b, a)
             U[i, j], U[n + i, j] = a, b
     return U
+
+
+def random_pairs(rng: Bits, n: int) -> tuple[Ints, Ints]:
+    """Enough mothers and fathers for ``n`` children, drawn with replacement."""
+    pairs = (n + 1) // 2
+    return integers(rng, n, pairs), integers(rng, n, pairs)
 
 
 def genetic(

@@ -10,11 +10,10 @@ from adgrmode._jit import Floats, Ints
 from adgrmode.algorithms.base import Algorithm, Search
 from adgrmode.dominance import one_to_one
 from adgrmode.geometry import normalize
-from adgrmode.grid import cell_mates, cells, leaders
+from adgrmode.grid import cells, draw_mates, leaders, scheduled_divisions
 from adgrmode.indicators import epsilon_fitness, shifted_distance
 from adgrmode.operators import binomial, differential, polynomial_mutation
 from adgrmode.ranking import stochastic_ranking
-from adgrmode.rng import integers
 
 DIVISIONS = (3, 5, 10, 15, 20)  # the paper's Table 2
 
@@ -70,7 +69,7 @@ class AdGrMODE(Algorithm):
     def divisions_at(self, progress: float) -> int:
         """The number of divisions after the share ``progress`` of the run; halves round up."""
         first = self.first_divisions if self.adaptive else self.divisions
-        return int(first + (self.divisions - first) * progress + 0.5)
+        return scheduled_divisions(first, self.divisions, progress)
 
     def start(self, F: Floats, search: Search) -> None:
         search.memory["first"], search.memory["second"] = self._indicators(F)
@@ -79,10 +78,7 @@ class AdGrMODE(Algorithm):
         rng, n = search.rng, len(X)
         cell = cells(F, self.divisions_at(search.progress))
         leader = leaders(rng, cell, search.memory["first"], search.memory["second"])
-        if self.mates == "cell":
-            r1, r2 = cell_mates(rng, cell), cell_mates(rng, cell)
-        else:
-            r1, r2 = integers(rng, n, n), integers(rng, n, n)
+        r1, r2 = draw_mates(rng, cell, self.mates == "cell")
         mutants = differential(X, np.arange(n), leader, r1, r2, float(self.scale))
         children = binomial(rng, X, mutants, np.full(n, float(self.crossover_rate)), search.bounds)
         return polynomial_mutation(rng, children, search.bounds) if self.mutation else children

@@ -9,8 +9,8 @@ from adgrmode.algorithms.base import Algorithm, Search
 from adgrmode.directions import reference_directions
 from adgrmode.dominance import fronts
 from adgrmode.geometry import extent, nearest, polar, rescale
-from adgrmode.operators import genetic
-from adgrmode.rng import below, integers, permutation
+from adgrmode.operators import genetic, random_pairs
+from adgrmode.rng import below, permutation
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,8 @@ class NSGA3(Algorithm):
         search.memory.update(directions=directions, extremes=F[:0], seen=F[:0])
 
     def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
-        rng, n, pairs = search.rng, len(X), (len(X) + 1) // 2
-        mother, father = integers(rng, n, pairs), integers(rng, n, pairs)
-        return genetic(rng, X, mother, father, search.bounds, bool(self.bounded_sbx))
+        mother, father = random_pairs(search.rng, len(X))
+        return genetic(search.rng, X, mother, father, search.bounds, bool(self.bounded_sbx))
 
     def survive(self, F: Floats, search: Search) -> Ints:
         memory = search.memory

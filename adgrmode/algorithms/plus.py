@@ -12,14 +12,15 @@ from adgrmode._simd import LANES
 from adgrmode.algorithms.base import Algorithm, Search
 from adgrmode.dominance import fronts
 from adgrmode.geometry import aligned, all_open, best_open, columns, extent, rescale, row_sums
-from adgrmode.grid import cell_mates, cells, leaders
+from adgrmode.grid import cells, draw_mates, leaders, scheduled_divisions
 from adgrmode.indicators import epsilon_fitness, epsilon_terms, shifted_distance
 from adgrmode.operators import binomial, differential, polynomial_mutation
 from adgrmode.ranking import stochastic_ranking
-from adgrmode.rng import integers, uniforms
+from adgrmode.rng import uniforms
 
 NARROW, WIDE = 0.15, 0.9  # the two crossover rates
 LEARNING_RATE = 0.1  # of the objectives' scales and of the crossover rates' success
+TABLED_UP_TO = 1024  # beyond this pool size, recomputing a term beats fetching it from memory
 
 
 @dataclass(frozen=True)
@@ -68,12 +69,9 @@ class AdGrMODEPlus(Algorithm):
     def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
         rng, memory, n = search.rng, search.memory, len(X)
         first = min(2, self.divisions)
-        cell = cells(F, int(first + (self.divisions - first) * search.progress + 0.5))
+        cell = cells(F, scheduled_divisions(first, self.divisions, search.progress))
         leader = leaders(rng, cell, memory["closeness"], memory["fitness"])
-        if self.mates == "cell":
-            r1, r2 = cell_mates(rng, cell), cell_mates(rng, cell)
-        else:
-            r1, r2 = integers(rng, n, n), integers(rng, n, n)
+        r1, r2 = draw_mates(rng, cell, self.mates == "cell")
         share = wide_share(memory["success"]) if self.adaptive_crossover else 0.0
         memory["wide"] = wide = uniforms(rng, 1, n)[0] < share
         memory["worst"] = extent(F)[1]
@@ -158,12 +156,14 @@ def greedy(F: Floats, kappa: float, kept: int, size: int) -> tuple[Ints, Floats]
     """
     n = len(F)
     P, barred, fitness = columns(F), all_open(n), all_open(n)
-    terms = aligned(n, P.shape[1])
+    tabled = n <= TABLED_UP_TO
+    terms = aligned(n if tabled else 0, P.shape[1])
     for i in range(0, n, LANES):
         total = simd.full(0.0)
         for y in range(n):
             term = epsilon_terms(P, i, F, y, kappa, 20.0)
-            simd.store(terms, (y, i), term)
+            if tabled:
+                simd.store(terms, (y, i), term)
             total = total - term
         simd.store(fitness, i, total)
     barred[:kept] = np.inf
@@ -171,7 +171,11 @@ def greedy(F: Floats, kappa: float, kept: int, size: int) -> tuple[Ints, Floats]
         worst = best_open(fitness, barred, 1.0)
         barred[worst] = np.inf
         for i in range(0, n, LANES):
-            simd.store(fitness, i, simd.load(fitness, i) + simd.load(terms, (worst, i)))
+            if tabled:
+                term = simd.load(terms, (worst, i))
+            else:
+                term = epsilon_terms(P, i, F, worst, kappa, 20.0)
+            simd.store(fitness, i, simd.load(fitness, i) + term)
     barred[:kept] = 0.0
     left = np.nonzero(barred == 0)[0]
     return left, fitness[left]

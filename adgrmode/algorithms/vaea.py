@@ -20,9 +20,8 @@ from adgrmode.geometry import (
     row_sums,
     squared_distances,
 )
-from adgrmode.operators import genetic
+from adgrmode.operators import genetic, random_pairs
 from adgrmode.ranking import ascending
-from adgrmode.rng import integers
 
 
 @dataclass(frozen=True)
@@ -39,8 +38,7 @@ class VaEA(Algorithm):
     title = "VaEA"
 
     def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
-        rng, n, pairs = search.rng, len(X), (len(X) + 1) // 2
-        return genetic(rng, X, integers(rng, n, pairs), integers(rng, n, pairs), search.bounds)
+        return genetic(search.rng, X, *random_pairs(search.rng, len(X)), search.bounds)
 
     def survive(self, F: Floats, search: Search) -> Ints:
         members, kept, _ = fronts(F, search.pop_size)

@@ -66,3 +66,15 @@ def test_adaptive_crossover_solves_a_rotated_valley():
         for a in (True, False)
     )
     assert adaptive < 0.02 < 0.1 < fixed
+
+
+def test_greedy_is_the_same_without_its_table():
+    F = np.random.default_rng(0).random((plus.TABLED_UP_TO + 9, 3))
+    terms = np.exp(np.minimum(-(F[:, None] - F).max(axis=2) / 0.05, 20))
+    np.fill_diagonal(terms, 0)
+    alive = np.ones(len(F), bool)
+    for _ in range(30):
+        alive[np.argmax(np.where(alive, alive @ terms, -np.inf))] = False
+    left, values = plus.greedy(F, 0.05, 0, len(F) - 30)
+    assert left.tolist() == np.flatnonzero(alive).tolist()
+    np.testing.assert_allclose(values, -(alive @ terms)[alive], rtol=1e-6)
