@@ -18,7 +18,7 @@ $(error Unknown setting: $(PARAMETERS). Notebook parameters go with `make notebo
 endif
 endif
 
-.PHONY: help book notebook test lint verify bench publish wheel-check lock clean
+.PHONY: help book notebook test lint verify bench bench-protocol publish wheel-check lock clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' Makefile
@@ -50,6 +50,9 @@ verify: $(READY) ## Recompute a random sample of the published runs, in about a 
 
 bench: $(READY) ## Time the algorithms against pymoo and pygmo, into data/benchmarks
 	$(BIN)/python -m benchmarks.speed
+
+bench-protocol: $(READY) ## Time the paper's whole protocol from an empty cache, into data/benchmarks
+	$(BIN)/python -m benchmarks.protocol
 
 publish: $(READY) ## Make your runs the published ones, and the book's text the expected one
 	$(STUDY) publish

@@ -77,7 +77,7 @@ class Optimizer:
 
     @property
     def generation(self) -> int:
-        """Generations finished: 0 once the first population is evaluated, -1 before."""
+        """Generations finished. It is 0 once the first population is evaluated, -1 before."""
         return self._now.generation
 
     @property

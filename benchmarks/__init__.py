@@ -1,4 +1,4 @@
-"""Speed measurements, which ``benchmarks.speed`` writes to ``data/benchmarks``."""
+"""Speed measurements, which ``benchmarks.speed`` and ``.protocol`` write to ``data/benchmarks``."""
 
 import json
 import os
@@ -7,14 +7,13 @@ from typing import Any
 # Set before NumPy loads, so that peers too stay on one core.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
-FORMAT = 1
-
 
 def save(name: str, figures: dict[str, Any]) -> None:
     """Write ``figures``, with the hardware and versions, and print them."""
     from adgrmode._files import write_atomically
     from adgrmode.study.provenance import provenance
     from adgrmode.study.store import data_folder
+    from adgrmode.study.timings import FORMAT
 
     text = json.dumps({"format": FORMAT, **provenance(), **figures}, indent=1) + "\n"
     write_atomically(data_folder() / "benchmarks" / f"{name}.json", text.encode())

@@ -18,6 +18,7 @@ sphinx:
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
+    napoleon_use_ivar: true
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code

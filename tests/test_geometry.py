@@ -46,3 +46,8 @@ def test_directions_are_pymoos(m, size, layers):
     )
     ours = reference_directions(m, size)
     assert len(ours) == size and cdist(expected, ours).min(axis=1).max() < 1e-12
+
+
+def test_extent_and_row_sums(pool):
+    np.testing.assert_array_equal(geometry.extent(pool), [pool.min(axis=0), pool.max(axis=0)])
+    np.testing.assert_allclose(geometry.row_sums(pool), pool.sum(axis=1))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from adgrmode import rng
-from adgrmode.ranking import ascending, stochastic_ranking
+from adgrmode.ranking import ascending, ranks, stochastic_ranking
 
 
 def plain_ranking(state, first, second):
@@ -40,3 +40,9 @@ def test_a_sweep_with_no_swap_ends_the_ranking():
 def test_ascending_is_a_stable_sort(pool):
     values = pool[:, 0].copy()
     assert (ascending(values) == np.argsort(values, kind="stable")).all()
+
+
+def test_ranks_count_the_smaller_values(pool):
+    values = pool[:, 0].copy()
+    values[::5], values[1] = -np.inf, np.inf
+    assert (ranks(values) == (values < values[:, None]).sum(axis=1)).all()

@@ -26,7 +26,7 @@ class AdGrMODE(Algorithm):
     'ad-GrMODE2* (mates=population)'
 
     Source: Ghorbanpour, Jin and Han, Processes 10(11):2316, 2022. The defaults are
-    ad-GrMODE1*. Where the paper is open, the default is the reading that fits its tables.
+    ad-GrMODE1*. Where the paper is open, the default is the reading that fits its values.
 
     Args:
         divisions: Grid divisions per objective: div if fixed, Ns if adaptive.

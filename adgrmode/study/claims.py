@@ -15,7 +15,9 @@ from adgrmode.study.protocol import (
     PROPOSED,
     RIVALS,
 )
-from adgrmode.study.tables import METRIC_NAMES, runtime_order, score, suite_ranks
+from adgrmode.study.rank_tables import suite_ranks
+from adgrmode.study.tables import METRIC_NAMES, score
+from adgrmode.study.timings import runtime_order
 
 HOLDS, PARTLY, FAILS, UNTESTED = "holds", "holds in part", "does not hold", "not tested"
 TESTS = {"sign": "signed-rank", "holm": "rank-sum, Holm", "effect": "and medium effect"}
@@ -78,7 +80,7 @@ def rival_claims(runs: pd.DataFrame, metric: str) -> list[Claim]:
     tests = statistics.compare(chosen, metric)
     duels = [duel(tests, rival) for rival in RIVALS]
     return [
-        Claim(text, outcome, f"+/=/− of 1*, 2*: {counts}", "overall.html#table-4")
+        Claim(text, outcome, f"wins/ties/losses of 1*, 2*: {counts}", "overall.html#table-4")
         for text, (outcome, counts) in zip(texts, duels, strict=True)
     ]
 
@@ -95,10 +97,8 @@ def runtime_claim(timed: pd.DataFrame | None) -> Claim:
 
 def real_world_claim(runs: pd.DataFrame, algorithms: tuple[str, ...] = COMPARED) -> Claim:
     """That a proposal has the best mean HV, a check for each real-world problem."""
-    text, chosen = (
-        "Best on all three real-world problems",
-        on_protocol(runs, algorithms, "real-world"),
-    )
+    text = "Best on all three real-world problems"
+    chosen = on_protocol(runs, algorithms, "real-world")
     if chosen.empty:
         return Claim(text, UNTESTED)
     best = chosen.groupby(["problem", "algorithm"])["hv"].mean().unstack().idxmax(axis=1)
@@ -127,17 +127,18 @@ def claims_table(claims: list[Claim], title: str, caption: str) -> Table:
 
 def robustness_table(runs: pd.DataFrame, title: str) -> Table:
     """The verdicts against each rival under stricter tests."""
-    rows = []
+    rows, changed = [], 0
     for metric in ("hv", "igd"):
         tests = statistics.compare(runs, metric)
         for rival, group in tests.groupby("algorithm", sort=False):
             duels = [duel(tests, str(rival), test) for test in TESTS]
             entries = [Entry(*d, agrees=None if d[0] == duels[0][0] else False) for d in duels]
+            changed += any(entry.agrees is False for entry in entries)
             name = f"{shown(str(rival))}, {METRIC_NAMES[metric]}"
             rows.append([name, *entries, f"{group['a12'].median():.2f}"])
     caption = (
         f"Whether {' and '.join(statistics.subjects(runs))} win more instances than they lose, "
-        "with the counts. A tint marks a verdict that the stricter test changes. A12 is the chance "
-        "that one of their runs beats one of the rival's."
+        f"with the counts. The stricter tests change {changed} of the {len(rows)} verdicts; a tint "
+        "marks a change. A12 is the chance that one of their runs beats one of the rival's."
     )
     return Table(title, caption, ["against", *TESTS.values(), "median A12"], rows)

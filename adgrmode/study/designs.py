@@ -15,10 +15,8 @@ from adgrmode.study.fronts import cell_of, median_runs, solutions
 
 def ceilings(runs: pd.DataFrame, algorithms: Any, problems: Any) -> Prose:
     """The HV of each whole reference front, beside the best printed value."""
-    theirs, lines = (
-        paper.against_print(runs, "hv").groupby(paper.INSTANCE)["printed_mean"].max(),
-        [],
-    )
+    theirs = paper.against_print(runs, "hv").groupby(paper.INSTANCE)["printed_mean"].max()
+    lines = []
     for _, run in runs.drop_duplicates(paper.INSTANCE).iterrows():
         problem = cell_of(run, algorithms, problems).problem
         limit = hypervolume(problem.pareto_front(), problem)

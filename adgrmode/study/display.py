@@ -30,7 +30,10 @@ _LATEX = {c: rf"\{c}" for c in "&%$#_{}"} | {
     "†": r"\dag{}",
     "✓": r"$\surd$",
     "≠": r"$\neq$",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
 }
+_HEADER_EVERY = 12  # rows; a table longer than a screen repeats its header
 _MARKS = {True: " ✓", False: " ≠", None: ""}
 RECONSTRUCTION_NOTE = "† marks a reconstruction: the code that the paper ran is not available."
 
@@ -71,8 +74,9 @@ class Entry(NamedTuple):
         return [line for line in (self.ours, self.detail, printed) if line]
 
     def html(self) -> str:
-        ours = f"<b>{escape(self.ours)}</b>" if self.best else escape(self.ours)
-        text = f'<a href="{escape(self.link)}">{ours}</a>' if self.link else ours
+        text = f"<b>{escape(self.ours)}</b>" if self.best else escape(self.ours)
+        if self.link:
+            text += f' · <a href="{escape(self.link)}">details</a>'
         if self.detail:
             text += f'<br><small class="detail">{escape(self.detail)}</small>'
         if self.printed:
@@ -92,7 +96,8 @@ def _latex(text: str) -> str:
 
 def _caption(title: str, caption: str, body: str = "") -> str:
     note = f" {RECONSTRUCTION_NOTE}" if "†" in caption + body else ""
-    return f"<b>{escape(title)}.</b> {escape(caption)}{note}"
+    text = re.sub(r"(?<= [†✓≠]) ", "&nbsp;", escape(caption) + note)  # a mark stays by its meaning
+    return f"<b>{escape(title)}.</b> {text}"
 
 
 def _download(name: str, kind: str, text: str) -> str:
@@ -151,7 +156,11 @@ class Table:
     def _repr_html_(self) -> str:
         name, kind = slug(self.title), "words" if self.wrap else "numbers"
         head = "".join(f'<th scope="col">{escape(text)}</th>' for text in self.header)
-        body = "".join(f"<tr>{''.join(e.html() for e in row)}</tr>" for row in self._entries())
+        rows = ["".join(entry.html() for entry in row) for row in self._entries()]
+        if len(rows) > 2 * _HEADER_EVERY:
+            for place in reversed(range(_HEADER_EVERY, len(rows), _HEADER_EVERY)):
+                rows.insert(place, head)
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
         files = _download(f"{name}.csv", "CSV", self.to_csv())
         files += " · " + _download(f"{name}.tex", "LaTeX", self.to_latex())
         return (
@@ -183,7 +192,8 @@ class Picture:
         texts = "".join(text.get_text() for text in self.figure.findobj(plt.Text))
         return (
             f'<div class="exhibit mathjax_ignore" id="{slug(self.title)}"><div class="scroll">'
-            f'<img alt="{escape(repr(self))}" src="data:image/png;base64,{data}"></div>'
+            f'<img class="dark-light" alt="{escape(repr(self))}" '
+            f'src="data:image/png;base64,{data}"></div>'
             f"<p>{_caption(self.title, self.caption, texts)}</p></div>"
         )
 

@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from adgrmode.study import paper, statistics, style
 from adgrmode.study.display import Picture, Prose
 from adgrmode.study.paper import INSTANCE, suite
+from adgrmode.study.rank_tables import friedman_comparable, suite_ranks
 from adgrmode.study.style import literal, look, panels
-from adgrmode.study.tables import METRIC_NAMES, friedman_comparable, runtime_order, suite_ranks
+from adgrmode.study.tables import METRIC_NAMES
+from adgrmode.study.timings import runtime_order
 
 
 def agreement(
@@ -126,6 +129,9 @@ def runtimes(timed: pd.DataFrame, title: str) -> Picture:
             means = group.groupby("n_obj")[column].mean()
             ax.plot(means, label=literal(label), linewidth=1.2, markersize=5, **look(label))
         ax.set(yscale="log", xticks=cells["n_obj"].unique(), xlabel="objectives", ylabel="seconds")
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.yaxis.set_minor_formatter(NullFormatter())
         style.title(ax, name)
     style.legend(figure)
     return Picture(figure, title, "Mean time of one run. Each panel has its own logarithmic scale.")

@@ -33,7 +33,7 @@ def reference_fronts(problems: list[Problem], title: str) -> Picture:
             plot_front(F, [""] * F.shape[1], ax, s=2 if len(F) > 100 else 10)
         ax.tick_params(labelsize=7, pad=-2 if F.shape[1] == 3 else 2)
         ax.locator_params(nbins=2)
-        style.title(ax, literal(problem.name))
+        ax.set_title(literal(problem.name), fontsize=10, pad=0, y=0.95 if F.shape[1] == 3 else 1.03)
     return Picture(figure, title, "The points that HV, IGD and IGD+ are measured against.")
 
 
@@ -60,7 +60,8 @@ def median_fronts(runs: pd.DataFrame, title: str, algorithms: Any, problems: Any
         else:
             ax.fill_between(np.arange(1, m + 1), low, low + span, color="0.9")
             parallel_lines(ax, F, color=color, linewidth=0.4)
-            ax.set_xticks(range(1, m + 1))
+            top = max((low + span).max(), np.quantile(F.max(axis=1), 0.9))
+            ax.set(xticks=range(1, m + 1), ylim=(low.min() - top / 20, top * 1.1))
         ax.tick_params(labelsize=8)
         style.title(ax, f"{literal(run['algorithm'])}\nHV {run['hv']:.4f}")
     drawn = names or (["f1", "f2"] if m == 2 else ["objective", "value"])
@@ -68,7 +69,10 @@ def median_fronts(runs: pd.DataFrame, title: str, algorithms: Any, problems: Any
     figure.supylabel(drawn[1], fontsize=10)
     caption = f"The run of median HV on {problem.name} with {m} objectives. Grey is the true front"
     if m > 2 and not (m == 3 and names):
-        caption += "'s range, each line is a solution, and each panel has its own scale"
+        caption += (
+            "'s range, and each line is a solution. Each panel has its own scale, which up to a "
+            "tenth of its lines may leave"
+        )
     return Picture(figure, title, caption + ".")
 
 

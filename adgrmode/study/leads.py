@@ -13,7 +13,7 @@ from adgrmode.study.display import Table
 from adgrmode.study.paper import INSTANCE
 from adgrmode.study.protocol import COMPARED, DTLZ, PROPOSED, REPAIRED, RUNS, WFG, WFG_UNIT
 from adgrmode.study.runs import named_problem
-from adgrmode.study.tables import printed_tally, score
+from adgrmode.study.tables import METRIC_NAMES, printed_tally, score
 
 OURS = PROPOSED[0]
 
@@ -182,9 +182,11 @@ def misprint_tables() -> list[Table]:
     cells = paper.printed("comparison").dropna(subset="note")
     cells = cells[["table", *INSTANCE, "algorithm", "note"]].rename(columns={"n_obj": "M"})
     cells["problem"] = cells["problem"].str.removesuffix("-unit")
+    cells["note"] = cells["note"].str.replace(r"× 10(−?\d)", r"× 10^\1", regex=True)
+    counts = miscounts().replace({"metric": METRIC_NAMES}).rename(columns={"algorithm": "rival"})
     parts = {
         "Misprinted cells": (cells, "These are left out of the agreement rates."),
-        "Misprinted counts": (miscounts(), "Entries of Table 4 that its own signs do not give."),
+        "Misprinted counts": (counts, "Entries of Table 4 that its own signs do not give."),
     }
     return [
         Table(title, caption, list(data), data.to_numpy().tolist(), wrap=True)

@@ -21,6 +21,13 @@ def count(n: int, noun: str) -> str:
     return f"{n:,} {noun}{'s' * (n != 1)}"
 
 
+def place(ranks: pd.Series, subject: str) -> str:
+    """``1st of 10``: where ``subject`` comes among mean ranks. Equal ranks share a place."""
+    n = 1 + int((ranks < ranks[subject]).sum())
+    ending = "th" if n % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
+    return f"{n}{ending} of {len(ranks)}"
+
+
 def scope(runs: pd.DataFrame) -> Prose:
     """What a page rests on, and whether that is the paper's protocol."""
     sizes = [
@@ -81,23 +88,24 @@ def standing(runs: pd.DataFrame, metric: str, subject: str) -> str:
     best = f"{names([ranks.index[0]])} ({ranks.iloc[0]:.2f})"
     if subject not in ranks or len(ranks) == 1:
         return f"On {METRIC_NAMES[metric]}, the best mean rank is that of {best}."
-    place, others = 1 + (ranks < ranks[subject]).sum(), ranks.drop(subject)
+    others = ranks.drop(subject)
     rival = f"{names([others.index[0]])} ({others.iloc[0]:.2f})"
     return (
-        f"On {METRIC_NAMES[metric]}, {names([subject])} ranks {place} of {len(ranks)} "
+        f"On {METRIC_NAMES[metric]}, {names([subject])} ranks {place(ranks, subject)} "
         f"(mean rank {ranks[subject]:.2f}); the best of the others is {rival}."
     )
 
 
 def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
-    """Which variants beat ``base`` on HV on most instances, and which lose on most."""
+    """Which variants beat ``base`` on HV on most instances, which lose on most, and the rest."""
     tests = statistics.compare(runs, "hv", [base]).groupby("algorithm", sort=False)["sign"]
-
-    def mostly(sign: str) -> str:
-        found = [titles.get(str(a), shown(str(a))) for a, s in tests if (s == sign).mean() > 0.5]
-        return "; ".join(map(plain, found)) or "none"
-
+    found: dict[str, list[str]] = {"-": [], "+": [], "=": []}
+    for label, signs in tests:
+        usual = next((sign for sign in "+-" if (signs == sign).mean() > 0.5), "=")
+        found[usual].append(plain(titles.get(str(label), shown(str(label)))))
+    better, worse, neither = ("; ".join(variants) or "none" for variants in found.values())
     return Prose(
-        f"- Significantly better than {names([base])} on most instances: {mostly('-')}.\n"
-        f"- Significantly worse on most: {mostly('+')}."
+        f"- Significantly better than {names([base])} on most instances: {better}.\n"
+        f"- Significantly worse on most: {worse}.\n"
+        f"- Neither: {neither}."
     )

@@ -56,6 +56,9 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
         cell.metadata.pop("papermill", None)
         if "injected-parameters" in cell.metadata.get("tags", []):
             cell.metadata.tags.append("hide-input")
+            cell.metadata.mystnb = {"code_prompt_show": "Show the changed parameters"}
+        elif "parameters" in cell.metadata.get("tags", []):
+            cell.metadata.mystnb = {"code_prompt_show": "Show the parameters"}
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     write_atomically(target, nbformat.writes(notebook).encode())

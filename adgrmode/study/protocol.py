@@ -36,9 +36,12 @@ PAPER: list[dict[str, Any]] = [
     {"algorithms": COMPARED, "problems": REAL_WORLD},
 ]
 
+# The adaptive settings as the formula of section 3.2 has them.
+FROM_ONE = {name: f"{name} (first_divisions=1)" for name in ADAPTIVE_GRIDS}
+NO_GRID = "ad-GrMODE (divisions=1, adaptive=False)"
 # One change to ad-GrMODE1* each, then the two that help most together.
 ABLATIONS = {
-    "ad-GrMODE (divisions=1, adaptive=False)": "no grid (one cell)",
+    NO_GRID: "no grid (one cell)",
     "ad-GrMODE1* (first_divisions=1)": "divisions start at 1",
     "ad-GrMODE1* (mates=population)": "mates from the whole population",
     "ad-GrMODE1* (sde_neighbours=all)": "SDE against all members",
@@ -77,8 +80,9 @@ REPAIR: dict[str, Any] = {"algorithms": [REPAIRED], "problems": WFG, "n_obj": (5
 
 # Every run that the book shows: what `make publish` stores.
 BOOK: list[dict[str, Any]] = [
-    {"algorithms": COMPARED, "problems": DTLZ + WFG_UNIT + REAL_WORLD},
-    {"algorithms": GRID_SETTINGS, "problems": DTLZ + WFG_UNIT, "runs": 10},
+    *PAPER,
+    {"algorithms": GRID_SETTINGS, "problems": REAL_WORLD},
+    {"algorithms": list(FROM_ONE.values()), "problems": DTLZ},
     {"algorithms": COMPARED, "problems": WFG},
     {"algorithms": PLUS, "problems": DTLZ + WFG},
     {"algorithms": [*ABLATIONS, *PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},

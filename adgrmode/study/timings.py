@@ -1,21 +1,59 @@
-"""Tables and sentences from the measurements in ``data/benchmarks``."""
+"""Running times: the paper's Table 5, and the measurements in ``data/benchmarks``."""
 
 import json
 from typing import Any
 
 import pandas as pd
 
-from adgrmode.study.display import Entry, Prose, Table, listing, shown
+from adgrmode.study import paper
+from adgrmode.study.display import Entry, Prose, Table, plain, shown
+from adgrmode.study.paper import INSTANCE
 from adgrmode.study.protocol import PLUS, PROPOSED, RIVALS
 from adgrmode.study.store import data_folder
+from adgrmode.study.tables import LEGEND
 
 FORMAT = 1
 OURS, PYMOO, PYGMO = PROPOSED[0], "pymoo NSGA-III", "pygmo MOEA/D"
 
 
-def measured() -> dict[str, Any]:
-    """The figures that ``make bench`` wrote."""
-    path = data_folder() / "benchmarks" / "speed.json"
+def runtime_order(timed: pd.DataFrame) -> pd.DataFrame:
+    """Mean times, and whether each is on the same side of ad-GrMODE1*'s as in print."""
+    data = paper.against_print(timed, "seconds", "runtime_seconds")
+    data = data.filter(regex="^(?!printed_sign|printed_note)")
+    base = data.loc[data["algorithm"] == PROPOSED[0], [*INSTANCE, "mean", "printed_mean"]]
+    base = data[INSTANCE].merge(base, how="left")
+    same = (data["mean"] > base["mean"]) == (data["printed_mean"] > base["printed_mean"])
+    judged = data["agrees"].notna() & base["mean"].notna() & ~data["algorithm"].isin(PROPOSED)
+    return data.assign(agrees=same.astype("boolean").where(judged))
+
+
+def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:
+    """Seconds a run."""
+    data, rows = runtime_order(timed), []
+    for (problem, m), group in data.groupby(INSTANCE, sort=False):
+        entries = [
+            Entry(
+                f"{cell.mean:.3f}",
+                "" if pd.isna(cell.std) else f"({cell.std:.3f})",
+                "n/a"
+                if pd.isna(cell.printed_mean)
+                else f"{cell.printed_mean:.4g}{'' if cell.protocol else ' n/c'}",
+                None if pd.isna(cell.agrees) else bool(cell.agrees),
+                cell.mean == group["mean"].min(),
+            )
+            for cell in group.itertuples()
+        ]
+        rows.append([Entry(problem, f"M = {m}"), *entries])
+    caption = (
+        f"Mean (standard deviation) seconds of {timed['seed'].nunique()} runs. {LEGEND} Machine "
+        "and language differ, so a rival agrees if it is on the same side of ad-GrMODE1* in both."
+    )
+    return Table(title, caption, ["", *map(shown, timed["algorithm"].unique())], rows, data)
+
+
+def measured(name: str = "speed") -> dict[str, Any]:
+    """The figures that the benchmark ``name`` wrote."""
+    path = data_folder() / "benchmarks" / f"{name}.json"
     figures: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
     if figures["format"] > FORMAT:
         raise RuntimeError(f"{path} has format {figures['format']}: upgrade adgrmode.")
@@ -27,7 +65,7 @@ def peers_table(title: str) -> Table:
     speed = measured()
     times, header = speed["run_seconds"], [""]
     for m in times:
-        header += [f"seconds, M = {m}", "times faster than pymoo"]
+        header += [f"seconds, M = {m}", f"over pymoo, M = {m}"]
     rows = [
         [
             shown(name),
@@ -37,7 +75,8 @@ def peers_table(title: str) -> Table:
     ]
     caption = (
         f"DTLZ1, 500 generations, the paper's N: the median of {speed['rounds']} runs on one core "
-        f"of {speed['cpu']}, with {speed['peers']}."
+        f"of {speed['cpu']}, with {speed['peers']}. Beside each time, how many times faster it is "
+        "than pymoo's."
     )
     return Table(title, caption, header, rows)
 
@@ -82,6 +121,7 @@ def targets_table(title: str) -> Table:
         add(f"{PLUS}'s time over {OURS}'s, M = {m}", t[PLUS] / t[OURS], 2, 2, "×")
     add("HV, IGD and IGD+ of one result, M = 10", 1000 * speed["scoring_seconds"], 80, 30, " ms")
     add("import and a first small run", speed["first_run_seconds"], 2, 1, " s")
+    add("the paper's protocol from nothing", measured("protocol")["seconds"] / 60, 90, 45, " min")
     one, two = speed["campaign_seconds"].values()
     add("a campaign's speed on two workers over one", one / two, 1.8, 1.8, "×", True)
     header = ["", "measured", "required", "aim", ""]
@@ -106,10 +146,10 @@ def scaling_table(title: str) -> Table:
     return Table(title, caption, header, rows)
 
 
-def protocol_time(runs: pd.DataFrame) -> Prose:
-    """What the runs of the paper's protocol took, from their stored times."""
-    minutes = runs["seconds"].sum() / 60
+def protocol_time() -> Prose:
+    """What the paper's whole protocol took."""
+    took = measured("protocol")
     return Prose(
-        f"{len(runs):,} of the paper's 35,460 runs took {minutes:.0f} minutes in all, or "
-        f"**{minutes / 2:.0f} minutes on two cores** of {listing(list(runs['cpu'].unique()))}."
+        f"The paper's {took['runs']:,} runs took **{took['seconds'] / 60:.0f} minutes** on "
+        f"{took['workers']} cores of {plain(took['cpu'])}."
     )

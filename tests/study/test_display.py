@@ -34,3 +34,10 @@ def test_printed_values_are_judged_only_on_the_protocol():
     for off in (runs[runs["seed"] <= 3], runs.assign(pop_size=105), runs.assign(code="own-1")):
         assert "0.8392 n/c" in repr(tables.results_table(off))
     assert "prints no values" in repr(tables.results_table(runs.assign(n_obj=4)))
+
+
+def test_a_long_table_repeats_its_header_on_the_page_only():
+    table = Table("t", "", ["head"], [[n] for n in range(26)])
+    shown = [row.text for row in BeautifulSoup(table._repr_html_(), "html.parser").select("tr")]
+    assert [i for i, text in enumerate(shown) if text == "head"] == [0, 13, 26]
+    assert [text for text in shown if text != "head"] == table.to_csv().split()[1:]

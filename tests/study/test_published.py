@@ -1,31 +1,39 @@
 """The committed results, and the verdicts drawn from them."""
 
+import warnings
+
 import pandas as pd
 import pytest
 
-from adgrmode.study import Store, claims, load_results, paper, protocol, run_grid, statistics
+from adgrmode.study import (
+    Store,
+    ablations,
+    claims,
+    load_results,
+    paper,
+    protocol,
+    run_grid,
+    statistics,
+)
 from adgrmode.study.grids import make_cells
 from adgrmode.study.store import CELL
 
 
 @pytest.fixture(scope="module")
 def results():
-    with pytest.warns(UserWarning, match="are missing"):
+    with warnings.catch_warnings(action="error"):
         return load_results()
 
 
-def test_the_papers_comparison_is_whole(results):
-    assert results["algorithm"].isin(protocol.COMPARED).sum() == 20_100 and results.notna().all(
-        axis=None
-    )
+def test_the_papers_protocol_is_whole(results):
+    assert len(results) == 35_460 and results.notna().all(axis=None)
     assert (results["evaluations"] == results["pop_size"] * (results["generations"] + 1)).all()
 
 
 def test_every_run_of_the_book_is_published_for_todays_code():
     sizes = Store().read(local=False).groupby([*CELL, "code"]).size().to_dict()
-    grids = [dict(grid) for grid in protocol.BOOK]
-    cells = [(runs, c) for g in grids for runs in [g.pop("runs", 30)] for c in make_cells(**g)]
-    stale = [cell.key for runs, cell in cells if sizes.get((*cell.key, cell.code), 0) < runs]
+    cells = [cell for grid in protocol.BOOK for cell in make_cells(**grid)]
+    stale = [cell.key for cell in cells if sizes.get((*cell.key, cell.code)) != protocol.RUNS]
     assert not stale[:3], "the code has changed: make publish checks and restamps the runs"
     assert sum(path.stat().st_size for path in Store().published.rglob("*")) < 25e6
 
@@ -45,7 +53,7 @@ def test_the_extension_ranks_first():
 
 def test_verdicts_follow_the_data(results):
     def verdicts(runs):
-        found = claims.rival_claims(runs, "hv")
+        found = claims.rival_claims(runs, "hv") + claims.grid_claims(runs)[:2]
         return {claim.verdict for claim in [*found, claims.real_world_claim(runs)]}
 
     bonus = (
@@ -55,3 +63,18 @@ def test_verdicts_follow_the_data(results):
     assert verdicts(results.assign(hv=results["hv"] - bonus * 2)) == {claims.FAILS}
     assert verdicts(results[results["seed"] <= 3]) == {claims.UNTESTED}
     assert claims.verdict(pd.Series([True, False])) == claims.PARTLY
+
+
+@pytest.mark.parametrize(("slope", "verdict"), [(-1, claims.HOLDS), (1, claims.FAILS)])
+def test_finer_is_worse_follows_the_data(results, slope, verdict):
+    runs = results[results["algorithm"].isin(protocol.GRID_SETTINGS)]
+    fineness = runs["algorithm"].str.extract(r"(\d)")[0].astype(float)
+    assert claims.grid_claims(runs.assign(hv=slope * fineness))[2].verdict == verdict
+
+
+def test_the_schedules_are_held_against_table_a1():
+    labels = "ad-GrMODE3*", "ad-GrMODE3* (first_divisions=1)"
+    runs = run_grid(labels, "DTLZ3", 8)
+    (row,) = ablations.schedule_table(runs, "schedules").rows
+    means = runs.groupby("algorithm")["hv"].mean()
+    assert [entry.ours for entry in row[1:]] == [f"{abs(means[a] - 0.6526):.4f}" for a in labels]

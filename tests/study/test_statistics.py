@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from adgrmode.study import paper, statistics, tables
+from adgrmode.study import narrative, paper, rank_tables, statistics
 
 
 @pytest.mark.parametrize("digits", [9, 1])
@@ -42,6 +42,12 @@ def test_critical_difference_is_demsars():
 
 
 def test_table_3_follows_from_the_printed_tables_a1_and_a2():
-    ranks = tables.suite_ranks(paper.printed("grid_settings_hv"), "mean")
+    ranks = rank_tables.suite_ranks(paper.printed("grid_settings_hv"), "mean")
     for row in paper.printed("friedman_ranks").itertuples():
         assert ranks.loc[row.algorithm, row.suite] == pytest.approx(row.mean_rank, abs=0.15)
+
+
+def test_places_are_ordinals_and_ties_share_one():
+    ranks = pd.Series([1.0, 1, *range(3, 23)])
+    places = [narrative.place(ranks, i).removesuffix(" of 22") for i in (0, 1, 2, 3, 10, 12, 21)]
+    assert places == ["1st", "1st", "3rd", "4th", "11th", "13th", "22nd"]
