@@ -115,8 +115,13 @@ class _Campaign:
         cost = f", {self._time(Ledger.missing, executor)}" if left else ""
         say(f"{total:,} runs: {total - left:,} cached, {left:,} to compute{cost}.")
         most = max(1, left // (8 * executor.workers))  # enough batches to finish level
-        batches = [batch for ledger in self.ledgers for batch in ledger.batches(most)]
-        self._run(executor, batches, "computing", _accept)
+        self._run(executor, self._batches(most), "computing", _accept)
+
+    def _batches(self, most: int) -> list[Batch]:
+        """Timed cells take turns, a seed at a time, so that drift affects all alike."""
+        timed = any(ledger.cell.timed for ledger in self.ledgers)
+        batches = [batch for x in self.ledgers for batch in x.batches(1 if timed else most)]
+        return sorted(batches, key=lambda batch: batch.seeds) if timed else batches
 
     def _report_checks(self) -> None:
         confirmed = sum(x.confirmed and not x.refuted for x in self.ledgers)

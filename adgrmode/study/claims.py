@@ -88,10 +88,14 @@ def rival_claims(runs: pd.DataFrame, metric: str) -> list[Claim]:
 def runtime_claim(timed: pd.DataFrame | None) -> Claim:
     """Section 5.7's order of running times, a check for each rival and M."""
     text = "Slower than NSGA-III, SPEA-R and VaEA, faster than most others"
-    agrees = pd.Series() if timed is None else runtime_order(timed)["agrees"].dropna()
-    if len(agrees) < 4 * len(RIVALS):
+    order = pd.DataFrame() if timed is None else runtime_order(timed).dropna(subset="agrees")
+    if len(order) < 4 * len(RIVALS):
         return Claim(text, UNTESTED)
-    evidence = f"{agrees.sum()} of {len(agrees)} times fall on the printed side of ad-GrMODE1*'s"
+    agrees, close = order["agrees"], order["ratio"].between(0.9, 1.1).sum()
+    evidence = (
+        f"{agrees.sum()} of {len(agrees)} times fall on the printed side of ad-GrMODE1*'s. {close} "
+        "are within 10% of it, and may change sides when timed again"
+    )
     return Claim(text, verdict(agrees), evidence, "runtime.html#table-5")
 
 

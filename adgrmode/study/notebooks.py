@@ -10,6 +10,7 @@ from typing import Any
 
 import nbformat
 import papermill
+from traitlets.config import Config
 
 from adgrmode import checks
 from adgrmode._files import write_atomically
@@ -48,8 +49,15 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
     say(f"== {name}")
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch) / target.name
+        sockets = {"transport": "ipc", "ip": str(Path(scratch) / "kernel")}  # opens no TCP port
         notebook = papermill.execute_notebook(
-            source, draft, values, progress_bar=False, stderr_file=sys.stderr, kernel_name="python3"
+            source,
+            draft,
+            values,
+            progress_bar=False,
+            stderr_file=sys.stderr,
+            kernel_name="python3",
+            config=Config(KernelManager=sockets),
         )
     notebook.metadata.pop("papermill")  # it holds this machine's paths
     for cell in notebook.cells:

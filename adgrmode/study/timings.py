@@ -24,7 +24,9 @@ def runtime_order(timed: pd.DataFrame) -> pd.DataFrame:
     base = data[INSTANCE].merge(base, how="left")
     same = (data["mean"] > base["mean"]) == (data["printed_mean"] > base["printed_mean"])
     judged = data["agrees"].notna() & base["mean"].notna() & ~data["algorithm"].isin(PROPOSED)
-    return data.assign(agrees=same.astype("boolean").where(judged))
+    return data.assign(
+        ratio=data["mean"] / base["mean"], agrees=same.astype("boolean").where(judged)
+    )
 
 
 def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:

@@ -99,6 +99,11 @@ def test_everything_that_decides_a_run_is_in_its_key():
     assert len({make_cells(**base | change)[0].key for change in changes}) == len(changes)
 
 
+def test_timed_algorithms_take_turns(store):
+    runs = run_grid(**LONG | {"runs": 12}, timed=True, store=store).sort_values("created")
+    assert runs["algorithm"].tolist() == ["SRA", "MODE"] * 12
+
+
 def test_edits_to_the_code(store, tmp_path):
     package = tmp_path / "adgrmode"  # beside the script, so it is the one imported
     shutil.copytree(Path(ag.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
