@@ -20,6 +20,7 @@ class Search(NamedTuple):
     bounds: Floats
     """Lower and upper bounds, shape (2, D)."""
     pop_size: int
+    """N, the number of members."""
     progress: float
     """t / T, where t is the generation being made."""
     memory: dict[str, NDArray[Any]]
@@ -43,7 +44,7 @@ class Algorithm(ABC):
 
     @property
     def name(self) -> str:
-        """The name in tables: ``title``, or the class's name."""
+        """The name in tables, which is ``title`` or else the class's name."""
         return vars(type(self)).get("title") or type(self).__name__
 
     @property

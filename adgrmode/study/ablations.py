@@ -53,7 +53,8 @@ def fit_table(runs: pd.DataFrame, names: dict[str, str], title: str) -> Table | 
 
 def schedule_table(runs: pd.DataFrame, title: str) -> Table | Prose:
     """The adaptive settings on DTLZ against Table A1, with divisions from 2 and from 1."""
-    chosen, rows = runs[runs["algorithm"].isin(FROM_ONE) & runs["problem"].isin(DTLZ)], []
+    chosen = runs[runs["algorithm"].isin(FROM_ONE) & runs["problem"].isin(DTLZ)]
+    rows, nearer = [], []
     judged = paper.against_print(chosen, "hv", "grid_settings_hv").dropna(subset="agrees")
     for label, stated in judged.groupby("algorithm", sort=False):
         sizes = stated["problem"].unique(), stated["n_obj"].unique()
@@ -66,11 +67,12 @@ def schedule_table(runs: pd.DataFrame, title: str) -> Table | Prose:
             for error, c in zip(errors, readings, strict=True)
         ]
         rows.append([label, *entries])
+        nearer += [str(label)] if errors[1] < errors[0] else []
     if not rows:
         return Prose("These runs hold no adaptive setting on DTLZ that is comparable with print.")
     caption = (
-        "The mean distance between our HV and Table A1's, the smaller in bold, over the number of "
-        "instances that agree."
+        "The mean distance between our HV and Table A1's, the smaller in bold. Below it, the "
+        f"instances that agree. Starting at 1 is nearer to print for {', '.join(nearer) or 'none'}."
     )
     return Table(title, caption, ["", "from 2 (Table 2)", "from 1 (the formula)"], rows)
 

@@ -139,13 +139,15 @@ class Table:
         """A ``longtable`` with ``booktabs`` rules."""
         column = f"p{{{0.85 / len(self.header):.2f}\\linewidth}}" if self.wrap else "l"
         note = f" {RECONSTRUCTION_NOTE}" if "†" in repr(self) else ""
+        wide = len(self.header) > 7
         lines = [
-            r"% Needs \usepackage{booktabs,longtable}",
+            r"% Needs \usepackage{booktabs,longtable}" + ", and a landscape page" * wide,
+            r"\begingroup" + r"\footnotesize \setlength{\tabcolsep}{3pt}" * wide,
             rf"\begin{{longtable}}{{{column * len(self.header)}}}",
             rf"\caption*{{{_latex(f'{self.title}. {self.caption}{note}')}}} \\ \toprule",
             " & ".join(map(_latex, self.header)) + r" \\ \midrule \endhead",
             *(" & ".join(entry.latex() for entry in row) + r" \\" for row in self._entries()),
-            r"\bottomrule \end{longtable}",
+            r"\bottomrule \end{longtable} \endgroup",
         ]
         return "\n".join(lines) + "\n"
 

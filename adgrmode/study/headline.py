@@ -37,8 +37,8 @@ def _without_grid() -> str:
     signs = statistics.compare(runs, "hv", [NO_GRID])["sign"]
     wins, _, losses = statistics.tally(signs)
     return (
-        f"Removing the grid altogether raises HV on {wins} of the {len(signs)} instances tried, "
-        f"and lowers it on {losses}."
+        f"Removing the grid altogether raises HV significantly on {wins} of the {len(signs)} "
+        f"instances tried, and lowers it on {losses}."
     )
 
 
@@ -48,6 +48,7 @@ def verdict(runs: pd.DataFrame) -> Prose:
         return Prose("There is no verdict: these runs are not the paper's whole comparison.")
     described = claims.on_protocol(runs, DESCRIBED, "DTLZ", "WFG")
     hv, igd = (paper.against_print(described, metric)["agrees"] for metric in ("hv", "igd"))
+    grids = paper.against_print(runs, "hv", "grid_settings_hv")["agrees"]
     judged = claims.all_claims(runs, run_grid(**protocol.TIMED))
     adaptive, coarse, *_, timing, real = judged
     tally = Counter(claim.verdict for claim in judged if claim.verdict != claims.UNTESTED)
@@ -55,9 +56,11 @@ def verdict(runs: pd.DataFrame) -> Prose:
     standard = wide[wide["problem"].isin(WFG) & (wide["algorithm"] != PLUS)]
     plus = [place(statistics.mean_ranks(wide, metric), PLUS) for metric in ("hv", "igd_plus")]
     lines = [
-        f"**The numbers.** On DTLZ and WFG, {hv.sum()} of {hv.count()} printed hypervolume (HV) "
-        f"means agree with ours, and {igd.sum()} of {igd.count()} inverted generational distances "
-        "(IGD). That leaves out two rivals (†) that we could only reconstruct.",
+        f"**The numbers.** In the DTLZ and WFG comparisons, {hv.sum()} of {hv.count()} printed "
+        f"hypervolume (HV) means agree with ours, and {igd.sum()} of {igd.count()} inverted "
+        "generational distances (IGD). That leaves out two rivals (†) that we could only "
+        f"reconstruct. In the tables of grid settings, {grids.sum()} of {grids.count()} HV means "
+        "agree.",
         f"**The grid.** Adaptive divisions beat fixed ones: *{adaptive.verdict}*. Few divisions "
         f"are best: *{coarse.verdict}*. {_without_grid()}",
         f"**The rivals.** Both proposed variants beat {_beaten(runs, 'hv')} on HV, and "

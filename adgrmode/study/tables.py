@@ -35,6 +35,8 @@ def _signs(signs: list[Any]) -> str:
 def _entry(cell: Any, metric: str, tested: list[str], best: bool, with_print: bool) -> Entry:
     ours = f"{number(cell['mean'], metric)} {_signs([cell.get(f'sign {s}') for s in tested])}"
     spread = "" if pd.isna(cell["std"]) else f"({cell['std']:.2g})"
+    if not with_print:
+        return Entry(ours.strip(), spread, best=best)
     agrees = None if pd.isna(cell["agrees"]) else bool(cell["agrees"])
     printed = number(cell["printed_mean"], metric)
     if pd.notna(cell["printed_note"]):
@@ -45,7 +47,7 @@ def _entry(cell: Any, metric: str, tested: list[str], best: bool, with_print: bo
         printed += " n/c"
     else:
         printed += " " + _signs([cell.get(PRINTED_SIGN.get(s)) for s in tested])
-    return Entry(ours.strip(), spread, printed.strip() * with_print, agrees, best)
+    return Entry(ours.strip(), spread, printed.strip(), agrees, best)
 
 
 def results_table(
@@ -66,10 +68,8 @@ def results_table(
         source: The file of printed values in ``data/paper``, or ``None`` to show none.
     """
     tested = statistics.subjects(runs) if tested is None else tested
-    data, tests = (
-        paper.against_print(runs, metric, source or "comparison"),
-        statistics.compare(runs, metric, tested),
-    )
+    data = paper.against_print(runs, metric, source or "comparison")
+    tests = statistics.compare(runs, metric, tested)
     for subject in tested:
         signs = tests.loc[tests["subject"] == subject, [*INSTANCE, "algorithm", "sign"]]
         data = data.merge(signs.rename(columns={"sign": f"sign {subject}"}), how="left")
@@ -83,6 +83,8 @@ def results_table(
         rows.append([Entry(problem, f"M = {m}"), *entries])
     for subject in tested if len(tests) else []:
         counts = _counts(data, tests, metric, subject)
+        if not with_print:
+            counts = {rival: Entry(entry.ours) for rival, entry in counts.items()}
         rows.append([Entry(subject, "+/=/−"), *(counts.get(label, "") for label in labels)])
 
     caption = f"Mean (standard deviation) {METRIC_NAMES[metric]} of {runs['seed'].nunique()} runs, "

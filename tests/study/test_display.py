@@ -41,3 +41,10 @@ def test_a_long_table_repeats_its_header_on_the_page_only():
     shown = [row.text for row in BeautifulSoup(table._repr_html_(), "html.parser").select("tr")]
     assert [i for i, text in enumerate(shown) if text == "head"] == [0, 13, 26]
     assert [text for text in shown if text != "head"] == table.to_csv().split()[1:]
+
+
+def test_a_table_without_printed_values_marks_no_disagreement():
+    runs = run_grid("ad-GrMODE1*, MODE", "DTLZ")
+    assert 'class="differs"' in tables.results_table(runs)._repr_html_()
+    page = tables.results_table(runs, source=None)._repr_html_()
+    assert 'class="differs"' not in page and 'class="printed"' not in page
