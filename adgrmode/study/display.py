@@ -87,7 +87,11 @@ class Entry(NamedTuple):
         lines = [_latex(line) for line in self.lines()]
         if self.best:
             lines[0] = rf"\textbf{{{lines[0]}}}"
-        return r"\shortstack{" + r" \\ ".join(lines) + "}" if len(lines) > 1 else "".join(lines)
+        if self.printed:
+            lines[-1] = rf"\textcolor{{blue}}{{{lines[-1]}}}"
+        if len(lines) < 2:
+            return "".join(lines)
+        return r"\begin{tabular}[t]{@{}l@{}}" + r" \\ ".join(lines) + r"\end{tabular}"
 
 
 def _latex(text: str) -> str:
@@ -141,12 +145,12 @@ class Table:
         note = f" {RECONSTRUCTION_NOTE}" if "†" in repr(self) else ""
         wide = len(self.header) > 7
         lines = [
-            r"% Needs \usepackage{booktabs,longtable}" + ", and a landscape page" * wide,
+            r"% Needs \usepackage{booktabs,longtable,xcolor}" + ", and a landscape page" * wide,
             r"\begingroup" + r"\footnotesize \setlength{\tabcolsep}{3pt}" * wide,
             rf"\begin{{longtable}}{{{column * len(self.header)}}}",
             rf"\caption*{{{_latex(f'{self.title}. {self.caption}{note}')}}} \\ \toprule",
             " & ".join(map(_latex, self.header)) + r" \\ \midrule \endhead",
-            *(" & ".join(entry.latex() for entry in row) + r" \\" for row in self._entries()),
+            *(" & ".join(map(Entry.latex, row)) + r" \\ \addlinespace" for row in self._entries()),
             r"\bottomrule \end{longtable} \endgroup",
         ]
         return "\n".join(lines) + "\n"

@@ -30,6 +30,7 @@ def test_signed_numbers_are_not_quoted():
 def test_printed_values_are_judged_only_on_the_protocol():
     runs = run_grid("ad-GrMODE1*, NSGA-III", "DTLZ1", 3)
     assert "0.8392 ✓" in repr(tables.results_table(runs))
+    assert r"\textcolor{blue}{0.8392 $\surd$}" in tables.results_table(runs).to_latex()
     assert "0.8392 ≠" in repr(tables.results_table(runs.assign(hv=runs["hv"] - 0.05)))
     for off in (runs[runs["seed"] <= 3], runs.assign(pop_size=105), runs.assign(code="own-1")):
         assert "0.8392 n/c" in repr(tables.results_table(off))
