@@ -8,7 +8,7 @@ from adgrmode.study import paper, parameters, statistics
 from adgrmode.study.campaign import run_grid
 from adgrmode.study.display import Entry, Prose, Table, shown
 from adgrmode.study.paper import INSTANCE
-from adgrmode.study.protocol import DTLZ, FROM_ONE, PROPOSED
+from adgrmode.study.protocol import DTLZ, PROPOSED
 from adgrmode.study.tables import number, score
 
 
@@ -49,32 +49,6 @@ def fit_table(runs: pd.DataFrame, names: dict[str, str], title: str) -> Table | 
         return Prose("The paper prints nothing comparable with these runs.")
     caption = "Mean HV against Table A3, on the instances of this page that it covers."
     return Table(title, caption, ["", "agree", "median error"], rows)
-
-
-def schedule_table(runs: pd.DataFrame, title: str) -> Table | Prose:
-    """The adaptive settings on DTLZ against Table A1, with divisions from 2 and from 1."""
-    chosen = runs[runs["algorithm"].isin(FROM_ONE) & runs["problem"].isin(DTLZ)]
-    rows, nearer = [], []
-    judged = paper.against_print(chosen, "hv", "grid_settings_hv").dropna(subset="agrees")
-    for label, stated in judged.groupby("algorithm", sort=False):
-        sizes = stated["problem"].unique(), stated["n_obj"].unique()
-        other = run_grid(FROM_ONE[str(label)], *sizes, seeds=chosen["seed"].unique())
-        other = other.merge(stated[INSTANCE]).assign(algorithm=label)
-        readings = stated, paper.against_print(other, "hv", "grid_settings_hv")
-        errors = [(cells["mean"] - cells["printed_mean"]).abs().mean() for cells in readings]
-        entries = [
-            Entry(f"{error:.4f}", f"{c['agrees'].sum()} of {len(c)}", best=error == min(errors))
-            for error, c in zip(errors, readings, strict=True)
-        ]
-        rows.append([label, *entries])
-        nearer += [str(label)] if errors[1] < errors[0] else []
-    if not rows:
-        return Prose("These runs hold no adaptive setting on DTLZ that is comparable with print.")
-    caption = (
-        "The mean distance between our HV and Table A1's, the smaller in bold. Below it, the "
-        f"instances that agree. Starting at 1 is nearer to print for {', '.join(nearer) or 'none'}."
-    )
-    return Table(title, caption, ["", "from 2 (Table 2)", "from 1 (the formula)"], rows)
 
 
 def population_table(runs: pd.DataFrame, algorithms: Any, size: Any, title: str) -> Table | Prose:

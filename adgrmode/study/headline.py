@@ -8,7 +8,7 @@ import pandas as pd
 
 from adgrmode._files import write_atomically
 from adgrmode.algorithms import ALGORITHMS
-from adgrmode.study import claims, figures, paper, protocol, statistics
+from adgrmode.study import claims, figures, paper, protocol, schedules, statistics
 from adgrmode.study.campaign import run_grid
 from adgrmode.study.claims import FAILS, HOLDS, PARTLY
 from adgrmode.study.display import Picture, Prose
@@ -52,6 +52,7 @@ def verdict(runs: pd.DataFrame) -> Prose:
     judged = claims.all_claims(runs, run_grid(**protocol.TIMED))
     adaptive, coarse, *_, timing, real = judged
     tally = Counter(claim.verdict for claim in judged if claim.verdict != claims.UNTESTED)
+    formula = schedules.with_formula(runs)
     wide = run_grid([*COMPARED, PLUS], DTLZ + WFG)
     standard = wide[wide["problem"].isin(WFG) & (wide["algorithm"] != PLUS)]
     plus = [place(statistics.mean_ranks(wide, metric), PLUS) for metric in ("hv", "igd_plus")]
@@ -64,7 +65,8 @@ def verdict(runs: pd.DataFrame) -> Prose:
         f"**The grid.** Adaptive divisions beat fixed ones: *{adaptive.verdict}*. Few divisions "
         f"are best: *{coarse.verdict}*. {_without_grid()}",
         f"**The rivals.** Both proposed variants beat {_beaten(runs, 'hv')} on HV, and "
-        f"{_beaten(runs, 'igd')} on IGD.",
+        f"{_beaten(runs, 'igd')} on IGD. The paper also gives a second schedule for the grid; with "
+        f"it they beat {_beaten(formula, 'hv')} and {_beaten(formula, 'igd')}.",
         "**WFG.** These comparisons search WFG in [0, 1], which is what fits the printed tables. "
         f"With WFG's standard bounds, {names(PROPOSED[:1])} ranks "
         f"{place(statistics.mean_ranks(standard, 'hv'), PROPOSED[0])} on HV.",

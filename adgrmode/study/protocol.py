@@ -83,6 +83,7 @@ BOOK: list[dict[str, Any]] = [
     *PAPER,
     {"algorithms": GRID_SETTINGS, "problems": REAL_WORLD},
     {"algorithms": list(FROM_ONE.values()), "problems": DTLZ},
+    {"algorithms": [FROM_ONE[name] for name in PROPOSED], "problems": WFG_UNIT},
     {"algorithms": COMPARED, "problems": WFG},
     {"algorithms": PLUS, "problems": DTLZ + WFG},
     {"algorithms": [*ABLATIONS, *PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},

@@ -7,12 +7,12 @@ import pytest
 
 from adgrmode.study import (
     Store,
-    ablations,
     claims,
     load_results,
     paper,
     protocol,
     run_grid,
+    schedules,
     statistics,
 )
 from adgrmode.study.grids import make_cells
@@ -75,6 +75,14 @@ def test_finer_is_worse_follows_the_data(results, slope, verdict):
 def test_the_schedules_are_held_against_table_a1():
     labels = "ad-GrMODE3*", "ad-GrMODE3* (first_divisions=1)"
     runs = run_grid(labels, "DTLZ3", 8)
-    (row,) = ablations.schedule_table(runs, "schedules").rows
+    (row,) = schedules.fit_table(runs, "schedules").rows
     means = runs.groupby("algorithm")["hv"].mean()
     assert [entry.ours for entry in row[1:]] == [f"{abs(means[a] - 0.6526):.4f}" for a in labels]
+
+
+def test_the_formula_replaces_the_proposals_runs_only(results):
+    swapped = schedules.with_formula(results).groupby("algorithm")["digest"].agg(set)
+    assert set(swapped.index) == set(protocol.COMPARED)
+    for label, digests in swapped.items():
+        source = protocol.FROM_ONE.get(label, label)
+        assert digests == set(run_grid([source], "DTLZ, WFG-unit")["digest"])
