@@ -20,8 +20,7 @@ def _book(arguments: argparse.Namespace) -> None:
     from adgrmode.study import notebooks
 
     with notebooks.fresh() if arguments.fresh else nullcontext():
-        for name in notebooks.names():
-            notebooks.execute(name, {})
+        notebooks.execute_all()
 
 
 def _notebook(arguments: argparse.Namespace) -> None:

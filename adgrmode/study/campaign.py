@@ -73,10 +73,10 @@ def run_grid(
     cells = make_cells(algorithms, problems, n_obj, pop_size, generations, hv_samples, timed)
     store, labels = store or Store(), {cell.algorithm.label for cell in cells}
 
-    stored, since = store.read(labels), os.environ.get("ADGRMODE_NOT_BEFORE", "")
+    stored = _recent(store.read(labels))
     relevant = stored["problem"].isin({cell.problem.name for cell in cells})
     by_cell = defaultdict(list)
-    for values in stored.loc[relevant & (stored["created"] >= since), COLUMNS].to_numpy(object):
+    for values in stored.loc[relevant, COLUMNS].to_numpy(object):
         by_cell[tuple(values[: len(CELL)])].append(dict(zip(COLUMNS, values, strict=True)))
     campaign = _Campaign([Ledger(cell, wanted, by_cell[cell.key]) for cell in cells], store)
 
@@ -91,6 +91,19 @@ def run_grid(
     if campaign.failures:
         raise CampaignError(campaign.failures, results)
     return results
+
+
+def _recent(stored: pd.DataFrame) -> pd.DataFrame:
+    return stored[stored["created"] >= os.environ.get("ADGRMODE_NOT_BEFORE", "")]
+
+
+def is_cached(grids: list[dict[str, Any]], store: Store | None = None) -> bool:
+    """Whether the paper's seeds of these grids are all stored for today's code."""
+    stored = _recent((store or Store()).read())
+    stored = stored[stored["seed"].between(1, protocol.RUNS)]
+    seeds = stored.groupby([*CELL, "code"])["seed"].nunique().to_dict()
+    cells = (cell for grid in grids for cell in make_cells(**grid))
+    return all(seeds.get((*cell.key, cell.code)) == protocol.RUNS for cell in cells)
 
 
 class _Campaign:

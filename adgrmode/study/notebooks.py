@@ -8,16 +8,18 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import loky
 import nbformat
 import papermill
 from traitlets.config import Config
 
 from adgrmode import checks
 from adgrmode._files import write_atomically
-from adgrmode.study import parameters
+from adgrmode.study import parameters, protocol
+from adgrmode.study.campaign import is_cached
 from adgrmode.study.progress import say
 from adgrmode.study.store import Store
-from adgrmode.study.worker import now
+from adgrmode.study.worker import follow, now
 
 ROOT = Path(__file__).parents[2]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
@@ -71,6 +73,24 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     write_atomically(target, nbformat.writes(notebook).encode())
     return target
+
+
+def execute_all() -> None:
+    """Run every notebook: side by side if the book's runs are cached, else one at a time.
+
+    Notebooks that compute would repeat each other's runs, and disturb the timed ones.
+    """
+    alone = ["runtime"] if is_cached(protocol.BOOK) else names()
+    for name in alone:
+        execute(name, {})
+    pool = loky.ProcessPoolExecutor(
+        min(loky.cpu_count(), 4), initializer=follow, initargs=(os.getpid(),)
+    )
+    try:
+        for future in [pool.submit(execute, name, {}) for name in names() if name not in alone]:
+            future.result()
+    finally:
+        pool.shutdown(kill_workers=True)
 
 
 @contextmanager

@@ -15,6 +15,7 @@ import pytest
 
 import adgrmode as ag
 from adgrmode.study import CampaignError, Store, StoreWarning, run_grid
+from adgrmode.study.campaign import is_cached
 from adgrmode.study.fronts import solutions
 from adgrmode.study.notebooks import fresh
 from adgrmode.study.store import KEY, METRICS, write_table
@@ -97,6 +98,17 @@ def test_everything_that_decides_a_run_is_in_its_key():
         {"timed": True},
     ]
     assert len({make_cells(**base | change)[0].key for change in changes}) == len(changes)
+
+
+def test_is_cached_needs_every_seed_and_follows_fresh(store, monkeypatch):
+    grid = {"algorithms": "SRA", "problems": "DTLZ2", "n_obj": 3, "generations": 2}
+    assert not is_cached([grid], store)
+    run_grid(**grid, seeds=range(2, 32), store=store)
+    assert not is_cached([grid], store)
+    run_grid(**grid, store=store)
+    assert is_cached([grid], store)
+    monkeypatch.setenv("ADGRMODE_NOT_BEFORE", "9999")
+    assert not is_cached([grid], store)
 
 
 def test_timed_algorithms_take_turns(store):
