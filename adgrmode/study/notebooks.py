@@ -89,8 +89,10 @@ def execute_all() -> None:
     try:
         for future in [pool.submit(execute, name, {}) for name in names() if name not in alone]:
             future.result()
-    finally:
+    except BaseException:
         pool.shutdown(kill_workers=True)
+        raise
+    pool.shutdown()
 
 
 @contextmanager
