@@ -60,8 +60,10 @@ def median_fronts(runs: pd.DataFrame, title: str, algorithms: Any, problems: Any
         else:
             ax.fill_between(np.arange(1, m + 1), low, low + span, color="0.9")
             parallel_lines(ax, F, color=color, linewidth=0.4)
-            top = max((low + span).max(), np.quantile(F.max(axis=1), 0.9))
-            ax.set(xticks=range(1, m + 1), ylim=(low.min() - top / 20, top * 1.1))
+            top = max((low + span).max(), np.quantile(F.max(axis=1), 0.9, method="higher"))
+            bottom = min(low.min(), F.min())
+            margin = (top - bottom) / 20
+            ax.set(xticks=range(1, m + 1), ylim=(bottom - margin, top + 2 * margin))
         ax.tick_params(labelsize=8)
         style.title(ax, f"{literal(run['algorithm'])}\nHV {run['hv']:.4f}")
     drawn = names or (["f1", "f2"] if m == 2 else ["objective", "value"])
