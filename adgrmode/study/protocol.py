@@ -42,7 +42,7 @@ NO_GRID = "ad-GrMODE (divisions=1, adaptive=False)"
 # One change to ad-GrMODE1* each, then the two that help most together.
 ABLATIONS = {
     NO_GRID: "no grid (one cell)",
-    "ad-GrMODE1* (first_divisions=1)": "divisions start at 1",
+    FROM_ONE["ad-GrMODE1*"]: "divisions start at 1",
     "ad-GrMODE1* (mates=population)": "mates from the whole population",
     "ad-GrMODE1* (sde_neighbours=all)": "SDE against all members",
     "ad-GrMODE1* (normalize=True)": "normalised objectives",

@@ -13,7 +13,7 @@ from adgrmode.study.store import data_folder
 from adgrmode.study.tables import LEGEND
 
 FORMAT = 1
-OURS, PYMOO, PYGMO = PROPOSED[0], "pymoo NSGA-III", "pygmo MOEA/D"
+OURS, PYMOO = PROPOSED[0], "pymoo NSGA-III"
 
 
 def runtime_order(timed: pd.DataFrame) -> pd.DataFrame:
