@@ -49,10 +49,10 @@ verify: $(READY) ## Recompute a random sample of the published runs, in about a 
 	$(STUDY) verify
 
 bench: $(READY) ## Time the algorithms against pymoo and pygmo, into data/benchmarks
-	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m experiments.benchmarks.speed
 
 bench-protocol: $(READY) ## Time the paper's whole protocol from an empty cache, into data/benchmarks
-	$(BIN)/python -m benchmarks.protocol
+	$(BIN)/python -m experiments.benchmarks.protocol
 
 publish: $(READY) ## Make your runs the published ones, and the book's text the expected one
 	$(STUDY) publish

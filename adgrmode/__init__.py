@@ -8,7 +8,9 @@
 """
 
 import time
+from functools import partial
 
+from adgrmode._moved import moved_module
 from adgrmode.algorithms import ALGORITHMS, Algorithm, FrontAlgorithm, Search, get_algorithm
 from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode.algorithms.plus import AdGrMODEPlus
@@ -20,6 +22,7 @@ from adgrmode.result import NoValidPointError, Result
 
 __version__ = "0.1.0"
 _IMPORTED_AT = time.time()
+__getattr__ = partial(moved_module, __name__)
 
 __all__ = [
     "ALGORITHMS",

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adgrmode import _simd as simd
 from adgrmode import checks
-from adgrmode._jit import Floats, kernel
-from adgrmode._simd import LANES
-from adgrmode.geometry import columns, extent, nearest, rescale
+from adgrmode.kernels import simd
+from adgrmode.kernels.geometry import columns, extent, nearest, rescale
+from adgrmode.kernels.jit import Floats, kernel
+from adgrmode.kernels.rng import stream
+from adgrmode.kernels.simd import LANES
+from adgrmode.kernels.volume import dominated_volume
 from adgrmode.problems import as_problem
 from adgrmode.problems.base import numbers
-from adgrmode.rng import stream
-from adgrmode.volume import dominated_volume
 
 EXACT_UP_TO = 5
 HV_SAMPLES = 5 * 2**18  # with stratification, a smaller error than the paper's million

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adgrmode import checks
-from adgrmode._jit import Floats
 from adgrmode.algorithms import Algorithm, Search, get_algorithm
-from adgrmode.checkpoint import Snapshot, read_checkpoint, write_checkpoint
-from adgrmode.population import Population, prepare
+from adgrmode.engine.checkpoint import Snapshot, read_checkpoint, write_checkpoint
+from adgrmode.engine.population import Population, prepare
+from adgrmode.kernels.jit import Floats
+from adgrmode.kernels.rng import stream, uniforms
 from adgrmode.problems import as_problem
 from adgrmode.problems.base import Problem, numbers, stack
 from adgrmode.result import Result
-from adgrmode.rng import stream, uniforms
 
 DEFAULT_ALGORITHM = "ad-GrMODE+"
 MAX_POP_SIZE = 10_000  # EMyO-C's table of distances then takes 3.2 GB

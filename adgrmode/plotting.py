@@ -7,8 +7,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from adgrmode._jit import Floats
-from adgrmode.geometry import normalize
+from adgrmode.kernels.geometry import normalize
+from adgrmode.kernels.jit import Floats
 
 
 def plot_front(F: Floats, names: Sequence[str], ax: Axes | None = None, **style: Any) -> Axes:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from adgrmode._jit import Floats
-from adgrmode.dominance import non_dominated
-from adgrmode.population import Population
+from adgrmode.engine.population import Population
+from adgrmode.kernels.dominance import non_dominated
+from adgrmode.kernels.jit import Floats
 from adgrmode.problems.base import Problem
 
 if TYPE_CHECKING:

@@ -1,31 +1,34 @@
 """The algorithms, by name. To add one, write its file and list it in ``_REGISTRY``."""
 
 from dataclasses import fields, replace
-from importlib import import_module
 from typing import Any
 
 from adgrmode.algorithms.adgrmode import DIVISIONS, AdGrMODE
 from adgrmode.algorithms.base import Algorithm, FrontAlgorithm, Search
+from adgrmode.algorithms.emyoc import EMyOC
+from adgrmode.algorithms.gamode import GAMODE
+from adgrmode.algorithms.mode import MODE
+from adgrmode.algorithms.myodemr import MyODEMR
+from adgrmode.algorithms.nsga3 import NSGA3
+from adgrmode.algorithms.plus import AdGrMODEPlus
+from adgrmode.algorithms.spear import SPEAR
+from adgrmode.algorithms.sra import SRA
+from adgrmode.algorithms.vaea import VaEA
 from adgrmode.checks import find_name
 
 __all__ = ["ALGORITHMS", "Algorithm", "FrontAlgorithm", "Search", "get_algorithm"]
 
-
-def _module(name: str) -> Any:
-    return import_module(f"{__name__}.{name}")
-
-
 _REGISTRY: list[Algorithm] = [
-    _module("nsga3").NSGA3(),
-    _module("spear").SPEAR(),
-    _module("vaea").VaEA(),
-    _module("sra").SRA(),
-    _module("mode").MODE(),
-    _module("emyoc").EMyOC(),
-    _module("myodemr").MyODEMR(),
-    _module("gamode").GAMODE(),
+    NSGA3(),
+    SPEAR(),
+    VaEA(),
+    SRA(),
+    MODE(),
+    EMyOC(),
+    MyODEMR(),
+    GAMODE(),
     *(AdGrMODE(divisions, adaptive) for adaptive in (False, True) for divisions in DIVISIONS),
-    _module("plus").AdGrMODEPlus(),
+    AdGrMODEPlus(),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _REGISTRY}
 

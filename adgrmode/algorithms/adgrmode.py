@@ -6,14 +6,14 @@ from typing import Any, Literal
 import numpy as np
 
 from adgrmode import checks
-from adgrmode._jit import Floats, Ints
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.dominance import one_to_one
-from adgrmode.geometry import normalize
-from adgrmode.grid import cells, draw_mates, leaders, scheduled_divisions
-from adgrmode.indicators import epsilon_fitness, shifted_distance
-from adgrmode.operators import binomial, differential, polynomial_mutation
-from adgrmode.ranking import stochastic_ranking
+from adgrmode.kernels.dominance import one_to_one
+from adgrmode.kernels.geometry import normalize
+from adgrmode.kernels.grid import cells, draw_mates, leaders, scheduled_divisions
+from adgrmode.kernels.indicators import epsilon_fitness, shifted_distance
+from adgrmode.kernels.jit import Floats, Ints
+from adgrmode.kernels.operators import binomial, differential, polynomial_mutation
+from adgrmode.kernels.ranking import stochastic_ranking
 
 DIVISIONS = (3, 5, 10, 15, 20)  # the paper's Table 2
 

@@ -7,16 +7,16 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from adgrmode._jit import Bits, Floats, Ints
-from adgrmode.dominance import fronts
-from adgrmode.rng import bits
+from adgrmode.kernels.dominance import fronts
+from adgrmode.kernels.jit import Bits, Floats, Ints
+from adgrmode.kernels.rng import bits
 
 
 class Search(NamedTuple):
     """The state of a run, as an algorithm sees it."""
 
     rng: Bits
-    """The run's random stream, for the functions of :mod:`adgrmode.rng`."""
+    """The run's random stream, for the functions of :mod:`adgrmode.kernels.rng`."""
     bounds: Floats
     """Lower and upper bounds, shape (2, D)."""
     pop_size: int

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adgrmode import _simd as simd
-from adgrmode._jit import Floats, Ints, kernel
-from adgrmode._simd import LANES
 from adgrmode.algorithms.base import FrontAlgorithm, Search
-from adgrmode.geometry import aligned, all_open, best_open, columns, extent, polar, row_sums
-from adgrmode.operators import restricted_differential
+from adgrmode.kernels import simd
+from adgrmode.kernels.geometry import aligned, all_open, best_open, columns, extent, polar, row_sums
+from adgrmode.kernels.jit import Floats, Ints, kernel
+from adgrmode.kernels.operators import restricted_differential
+from adgrmode.kernels.simd import LANES
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adgrmode import _simd as simd
-from adgrmode._jit import Bits, Floats, Ints, kernel
-from adgrmode._simd import LANES
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.dominance import fronts, non_dominated
-from adgrmode.geometry import all_open, best_open, columns, row_sums
-from adgrmode.grid import coordinates, grid_frame
-from adgrmode.operators import binomial, differential
-from adgrmode.rng import below, distinct_others, uniform
+from adgrmode.kernels import simd
+from adgrmode.kernels.dominance import fronts, non_dominated
+from adgrmode.kernels.geometry import all_open, best_open, columns, row_sums
+from adgrmode.kernels.grid import coordinates, grid_frame
+from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
+from adgrmode.kernels.operators import binomial, differential
+from adgrmode.kernels.rng import below, distinct_others, uniform
+from adgrmode.kernels.simd import LANES
 
 DIVISIONS = 20
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adgrmode._jit import Floats, Ints, kernel
 from adgrmode.algorithms.base import FrontAlgorithm, Search
-from adgrmode.operators import binomial, differential
-from adgrmode.ranking import ascending
-from adgrmode.rng import distinct_others
+from adgrmode.kernels.jit import Floats, Ints, kernel
+from adgrmode.kernels.operators import binomial, differential
+from adgrmode.kernels.ranking import ascending
+from adgrmode.kernels.rng import distinct_others
 
 
 @dataclass(frozen=True)

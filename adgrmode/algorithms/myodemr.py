@@ -4,12 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adgrmode._jit import Floats, Ints, kernel
 from adgrmode.algorithms.base import FrontAlgorithm, Search
-from adgrmode.directions import reference_directions
-from adgrmode.geometry import all_open, best_open, columns, normalize, row_sums, squared_distances
-from adgrmode.operators import restricted_differential
-from adgrmode.rng import permutation
+from adgrmode.kernels.directions import reference_directions
+from adgrmode.kernels.geometry import (
+    all_open,
+    best_open,
+    columns,
+    normalize,
+    row_sums,
+    squared_distances,
+)
+from adgrmode.kernels.jit import Floats, Ints, kernel
+from adgrmode.kernels.operators import restricted_differential
+from adgrmode.kernels.rng import permutation
 
 REFERENCE_POINTS = 500
 

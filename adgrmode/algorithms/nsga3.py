@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adgrmode._jit import Bits, Floats, Ints, kernel
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.directions import reference_directions
-from adgrmode.dominance import fronts
-from adgrmode.geometry import extent, nearest, polar, rescale
-from adgrmode.operators import genetic, random_pairs
-from adgrmode.rng import below, permutation
+from adgrmode.kernels.directions import reference_directions
+from adgrmode.kernels.dominance import fronts
+from adgrmode.kernels.geometry import extent, nearest, polar, rescale
+from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
+from adgrmode.kernels.operators import genetic, random_pairs
+from adgrmode.kernels.rng import below, permutation
 
 
 @dataclass(frozen=True)

@@ -5,18 +5,26 @@ from typing import Literal
 
 import numpy as np
 
-from adgrmode import _simd as simd
 from adgrmode import checks
-from adgrmode._jit import Flags, Floats, Ints, kernel
-from adgrmode._simd import LANES
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.dominance import fronts
-from adgrmode.geometry import aligned, all_open, best_open, columns, extent, rescale, row_sums
-from adgrmode.grid import cells, draw_mates, leaders, scheduled_divisions
-from adgrmode.indicators import epsilon_fitness, epsilon_terms, shifted_distance
-from adgrmode.operators import binomial, differential, polynomial_mutation
-from adgrmode.ranking import stochastic_ranking
-from adgrmode.rng import uniforms
+from adgrmode.kernels import simd
+from adgrmode.kernels.dominance import fronts
+from adgrmode.kernels.geometry import (
+    aligned,
+    all_open,
+    best_open,
+    columns,
+    extent,
+    rescale,
+    row_sums,
+)
+from adgrmode.kernels.grid import cells, draw_mates, leaders, scheduled_divisions
+from adgrmode.kernels.indicators import epsilon_fitness, epsilon_terms, shifted_distance
+from adgrmode.kernels.jit import Flags, Floats, Ints, kernel
+from adgrmode.kernels.operators import binomial, differential, polynomial_mutation
+from adgrmode.kernels.ranking import stochastic_ranking
+from adgrmode.kernels.rng import uniforms
+from adgrmode.kernels.simd import LANES
 
 NARROW, WIDE = 0.15, 0.9  # the two crossover rates
 LEARNING_RATE = 0.1  # of the objectives' scales and of the crossover rates' success

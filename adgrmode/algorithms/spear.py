@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adgrmode._jit import Bits, Floats, Ints, kernel
-from adgrmode._simd import LANES, lowest_bit
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.directions import reference_directions
-from adgrmode.dominance import dominators
-from adgrmode.geometry import angle, extent, nearest, polar, rescale
-from adgrmode.operators import genetic
-from adgrmode.ranking import ascending
-from adgrmode.rng import below
+from adgrmode.kernels.directions import reference_directions
+from adgrmode.kernels.dominance import dominators
+from adgrmode.kernels.geometry import angle, extent, nearest, polar, rescale
+from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
+from adgrmode.kernels.operators import genetic
+from adgrmode.kernels.ranking import ascending
+from adgrmode.kernels.rng import below
+from adgrmode.kernels.simd import LANES, lowest_bit
 
 MATING_SAMPLE = 20
 

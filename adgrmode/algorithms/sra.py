@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from adgrmode._jit import Floats, Ints
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.indicators import epsilon_fitness, shifted_distance
-from adgrmode.operators import genetic
-from adgrmode.ranking import stochastic_ranking
-from adgrmode.rng import integers
+from adgrmode.kernels.indicators import epsilon_fitness, shifted_distance
+from adgrmode.kernels.jit import Floats, Ints
+from adgrmode.kernels.operators import genetic
+from adgrmode.kernels.ranking import stochastic_ranking
+from adgrmode.kernels.rng import integers
 
 
 @dataclass(frozen=True)

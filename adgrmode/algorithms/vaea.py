@@ -4,12 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adgrmode import _simd as simd
-from adgrmode._jit import Floats, Ints, kernel
-from adgrmode._simd import LANES
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.dominance import fronts
-from adgrmode.geometry import (
+from adgrmode.kernels import simd
+from adgrmode.kernels.dominance import fronts
+from adgrmode.kernels.geometry import (
     aligned,
     all_open,
     best_open,
@@ -20,8 +18,10 @@ from adgrmode.geometry import (
     row_sums,
     squared_distances,
 )
-from adgrmode.operators import genetic, random_pairs
-from adgrmode.ranking import ascending
+from adgrmode.kernels.jit import Floats, Ints, kernel
+from adgrmode.kernels.operators import genetic, random_pairs
+from adgrmode.kernels.ranking import ascending
+from adgrmode.kernels.simd import LANES
 
 
 @dataclass(frozen=True)

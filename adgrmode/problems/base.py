@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adgrmode import checks
-from adgrmode._jit import Flags, Floats
+from adgrmode.kernels.jit import Flags, Floats
 
 Function = Callable[[Floats], Any]
 Map = Callable[[Callable[[Floats], Any], Iterable[Floats]], Iterable[Any]]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from adgrmode._jit import Floats, kernel
+from adgrmode.kernels.jit import Floats, kernel
 from adgrmode.problems.named import NamedProblem
 from adgrmode.problems.shapes import CONCAVE_DTLZ, LINEAR, shape
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from adgrmode._jit import Floats
+from adgrmode.kernels.jit import Floats
 from adgrmode.problems.base import Problem, numbers
 
 EQUALITY_TOLERANCE = 1e-4  # pymoo's own

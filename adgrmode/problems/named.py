@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from adgrmode._jit import Floats
-from adgrmode.directions import reference_directions
+from adgrmode.kernels.directions import reference_directions
+from adgrmode.kernels.jit import Floats
 from adgrmode.problems.base import Map, Problem
 
 # Section 4 of the paper gives both at M = 3, 5, 8 and 10. Other populations are the

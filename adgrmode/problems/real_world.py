@@ -6,7 +6,7 @@ is continuous; ``design`` gives the discrete design that a point stands for.
 
 import numpy as np
 
-from adgrmode._jit import Floats
+from adgrmode.kernels.jit import Floats
 from adgrmode.problems.named import NamedProblem
 
 # fmt: off

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from adgrmode._jit import Floats, kernel
+from adgrmode.kernels.jit import Floats, kernel
 
 LINEAR, CONCAVE_DTLZ, CONCAVE_WFG, CONVEX = range(4)
 

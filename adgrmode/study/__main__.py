@@ -9,15 +9,15 @@ from pathlib import Path
 import pandas as pd
 
 from adgrmode.study import protocol
-from adgrmode.study.campaign import run_grid
-from adgrmode.study.fronts import median_runs, solutions
-from adgrmode.study.store import KEY, Store
-from adgrmode.study.verify import verify
+from adgrmode.study.running.campaign import run_grid
+from adgrmode.study.running.solutions import median_runs, solutions
+from adgrmode.study.running.store import KEY, Store
+from adgrmode.study.running.verify import verify
 
 
 def _book(arguments: argparse.Namespace) -> None:
     """Execute every notebook into the book."""
-    from adgrmode.study import notebooks
+    from adgrmode.study.building import notebooks
 
     with notebooks.fresh() if arguments.fresh else nullcontext():
         notebooks.execute_all()
@@ -25,7 +25,7 @@ def _book(arguments: argparse.Namespace) -> None:
 
 def _notebook(arguments: argparse.Namespace) -> None:
     """Execute one notebook with changed parameters, and any that the book still lacks."""
-    from adgrmode.study import notebooks
+    from adgrmode.study.building import notebooks
 
     typed = {}
     for setting in arguments.settings:
@@ -57,7 +57,8 @@ def _publish(_: argparse.Namespace) -> None:
 
 def _record(_: argparse.Namespace) -> None:
     """Take the executed notebooks' text as expected, and refresh the README's verdict."""
-    from adgrmode.study import expected, headline, notebooks
+    from adgrmode.study.building import expected, notebooks
+    from adgrmode.study.showing import headline
 
     for name in notebooks.names():
         expected.record(name)
@@ -66,7 +67,7 @@ def _record(_: argparse.Namespace) -> None:
 
 def _graft(arguments: argparse.Namespace) -> None:
     """Write the notebooks with their expected text, for nbval."""
-    from adgrmode.study import expected, notebooks
+    from adgrmode.study.building import expected, notebooks
 
     for old in arguments.folder.glob("*.ipynb"):
         old.unlink()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import adgrmode as ag
-from adgrmode.rng import stream
+from adgrmode.kernels.rng import stream
 
 
 def test_schedule_is_table_2s():

@@ -8,7 +8,7 @@ from pymoo.problems.functional import FunctionalProblem
 from scipy.stats import mannwhitneyu
 
 import adgrmode as ag
-from adgrmode.directions import reference_directions
+from adgrmode.kernels.directions import reference_directions
 
 
 @pytest.mark.parametrize(("name", "m"), [("DTLZ2", 3), ("DTLZ7", 3), ("WFG4", 5), ("WFG9", 3)])

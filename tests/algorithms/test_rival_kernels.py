@@ -5,10 +5,10 @@ import pytest
 from scipy.cluster.hierarchy import cut_tree, linkage
 from scipy.spatial.distance import cdist
 
-from adgrmode import rng
 from adgrmode.algorithms import emyoc, gamode, mode, myodemr, nsga3, spear, vaea
-from adgrmode.directions import reference_directions
-from adgrmode.geometry import polar
+from adgrmode.kernels import rng
+from adgrmode.kernels.directions import reference_directions
+from adgrmode.kernels.geometry import polar
 
 
 @pytest.fixture(params=[(20, 2), (45, 3), (70, 5), (130, 3)])

@@ -1,0 +1,91 @@
+"""Released module paths that have moved. They still import, through this one table."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+# A released module, and the modules that now hold its names.
+MOVED = {
+    "_jit": "kernels.jit",
+    "_simd": "kernels.simd",
+    "directions": "kernels.directions",
+    "dominance": "kernels.dominance",
+    "geometry": "kernels.geometry",
+    "grid": "kernels.grid",
+    "indicators": "kernels.indicators",
+    "operators": "kernels.operators",
+    "ranking": "kernels.ranking",
+    "rng": "kernels.rng",
+    "volume": "kernels.volume",
+    "checkpoint": "engine.checkpoint",
+    "population": "engine.population",
+    "study.campaign": "study.running.campaign",
+    "study.executors": "study.running.executors",
+    "study.fingerprint": "study.running.fingerprint",
+    "study.progress": "study.running.progress",
+    "study.provenance": "study.running.provenance",
+    "study.store": "study.running.store",
+    "study.verify": "study.running.verify",
+    "study.worker": "study.running.worker",
+    "study.runs": "study.running.cells",
+    "study.grids": "study.running.planning",
+    "study.ledger": "study.running.validity",
+    "study.fronts": "study.running.solutions",
+    "study.paper": "study.judging.paper",
+    "study.statistics": "study.judging.statistics",
+    "study.claims": "study.judging.claims",
+    "study.leads": "study.judging.oddities",
+    "study.display": "study.showing.display",
+    "study.style": "study.showing.style",
+    "study.tables": "study.showing.tables",
+    "study.rank_tables": "study.showing.rank_tables",
+    "study.setup_tables": "study.showing.setup_tables",
+    "study.figures": "study.showing.figures",
+    "study.front_figures": "study.showing.front_figures",
+    "study.narrative": "study.showing.narrative",
+    "study.headline": "study.showing.headline",
+    "study.timings": "study.showing.timings",
+    "study.ablations": "study.showing.ablations",
+    "study.schedules": "study.showing.schedules",
+    "study.designs": "study.showing.design_tables",
+    "study.notebooks": "study.building.notebooks",
+    "study.expected": "study.building.expected",
+}
+
+
+def _homes(name: str) -> list[str]:
+    package, _, path = name.partition(".")
+    return [f"adgrmode.{home}" for home in MOVED.get(path, "").split() if package == "adgrmode"]
+
+
+class _Importer:
+    """Serves a moved module as its new self, and a split one as the names of its parts."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if _homes(name) else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        homes = [import_module(home) for home in _homes(module.__name__)]
+        if len(homes) == 1:
+            sys.modules[module.__name__] = homes[0]
+            return
+        for home in reversed(homes):
+            vars(module).update({k: v for k, v in vars(home).items() if not k.startswith("__")})
+
+
+def moved_module(package: str, name: str) -> Any:
+    """A package's ``__getattr__``, so that ``adgrmode.grid`` works with no import of its own."""
+    if not _homes(f"{package}.{name}"):
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+    return import_module(f"{package}.{name}")
+
+
+sys.meta_path.insert(0, _Importer())

@@ -1,0 +1,1 @@
+"""Compiled mathematics on arrays. Nothing here knows of problems, algorithms or runs."""

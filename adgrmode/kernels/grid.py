@@ -1,0 +1,103 @@
+"""The grid over objective space, and the leaders and mates that its cells supply."""
+
+import numpy as np
+
+from adgrmode.kernels.geometry import extent
+from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
+from adgrmode.kernels.rng import below, integers, mix, uniform
+
+
+def scheduled_divisions(first: int, last: int, progress: float) -> int:
+    """The divisions after the share ``progress`` of a run, on a line; halves round up."""
+    return int(first + (last - first) * progress + 0.5)
+
+
+@kernel
+def grid_frame(F: Floats, div: int) -> tuple[Floats, Floats]:
+    """Each objective's lower grid bound and cell width.
+
+    The range of ``F`` is widened by range / (2 div) at both ends and cut in ``div`` parts.
+    """
+    low, high = extent(F)
+    margin = (high - low) / (2 * div)
+    return low - margin, (high - low + 2 * margin) / div
+
+
+@kernel
+def coordinates(F: Floats, lower: Floats, width: Floats, div: int) -> Ints:
+    """The (n, M) grid coordinates of ``F``. Points beyond the grid go to its edge."""
+    out = np.zeros(F.shape, np.int64)
+    for k in range(F.shape[1]):
+        if width[k] > 0:  # a zero range is one cell
+            for i in range(len(F)):
+                out[i, k] = int(min(max((F[i, k] - lower[k]) / width[k], 0.0), div - 1.0))
+    return out
+
+
+@kernel
+def cells(F: Floats, div: int) -> Ints:
+    """Number the occupied cells in order of appearance; return each member's cell."""
+    lower, width = grid_frame(F, div)
+    G = coordinates(F, lower, width, div)
+    n, m = G.shape
+    resident = np.full(4 * n, -1)  # a hash table of one member per cell
+    cell = np.empty(n, np.int64)
+    count = 0
+    for i in range(n):
+        code = 0
+        for k in range(m):
+            code = code * 1000003 + G[i, k]
+        slot = np.int64(mix(np.uint64(code)) >> np.uint64(32)) * len(resident) >> 32
+        while resident[slot] >= 0:
+            differs = False
+            for k in range(m):
+                differs |= G[i, k] != G[resident[slot], k]
+            if not differs:
+                break
+            slot = (slot + 1) % len(resident)
+        if resident[slot] < 0:
+            resident[slot], cell[i] = i, count
+            count += 1
+        else:
+            cell[i] = cell[resident[slot]]
+    return cell
+
+
+@kernel
+def leaders(rng: Bits, cell: Ints, first: Floats, second: Floats) -> Ints:
+    """Each member's leader: its cell's best on whichever value the cell's coin picks."""
+    best = np.full(len(cell), -1)
+    heads = np.empty(len(cell), np.bool_)
+    for i, c in enumerate(cell):
+        if best[c] < 0:
+            best[c], heads[c] = i, uniform(rng) < 0.5
+        elif first[i] > first[best[c]] if heads[c] else second[i] > second[best[c]]:
+            best[c] = i
+    return best[cell]
+
+
+@kernel
+def cell_mates(rng: Bits, cell: Ints) -> Ints:
+    """For each member, one drawn from its own cell, itself included."""
+    n = len(cell)
+    start = np.zeros(n + 1, np.int64)
+    place = np.empty(n, np.int64)
+    for i, c in enumerate(cell):
+        place[i] = start[c + 1]
+        start[c + 1] += 1
+    for c in range(n):
+        start[c + 1] += start[c]
+    grouped = np.empty(n, np.int64)
+    for i, c in enumerate(cell):
+        grouped[start[c] + place[i]] = i
+    for i, c in enumerate(cell):
+        place[i] = grouped[start[c] + below(rng, start[c + 1] - start[c])]
+    return place
+
+
+def draw_mates(rng: Bits, cell: Ints, same_cell: bool) -> tuple[Ints, Ints]:
+    """Each member's r1 and r2, drawn with replacement from its cell or from everyone."""
+    if same_cell:
+        return cell_mates(rng, cell), cell_mates(rng, cell)
+    n = len(cell)
+    return integers(rng, n, n), integers(rng, n, n)

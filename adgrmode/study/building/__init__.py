@@ -1,0 +1,1 @@
+"""What the Makefile calls: executing notebooks, their expected text, and publishing."""

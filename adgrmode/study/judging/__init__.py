@@ -1,0 +1,1 @@
+"""Numbers in, numbers out: agreement with print, tests, ranks and verdicts."""

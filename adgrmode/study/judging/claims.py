@@ -1,0 +1,148 @@
+"""The paper's claims, each with a verdict computed from our runs by a stated rule."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import pandas as pd
+
+from adgrmode.study.judging import paper, statistics
+from adgrmode.study.protocol import (
+    ADAPTIVE_GRIDS,
+    COMPARED,
+    FIXED_GRIDS,
+    GRID_SETTINGS,
+    PROPOSED,
+    RIVALS,
+)
+from adgrmode.study.showing.display import Entry, Table, shown
+from adgrmode.study.showing.rank_tables import suite_ranks
+from adgrmode.study.showing.tables import METRIC_NAMES, score
+from adgrmode.study.showing.timings import runtime_order
+
+HOLDS, PARTLY, FAILS, UNTESTED = "holds", "holds in part", "does not hold", "not tested"
+TESTS = {"sign": "signed-rank", "holm": "rank-sum, Holm", "effect": "and medium effect"}
+
+
+class Claim(NamedTuple):
+    """A claim, our verdict, the evidence in a line, and the page that shows it."""
+
+    text: str
+    verdict: str
+    evidence: str = "needs the paper's full protocol"
+    link: str = ""
+
+
+def verdict(checks: Iterable[bool]) -> str:
+    """A claim holds if all of its checks pass, and in part if at least half do."""
+    passed = list(checks)
+    return HOLDS if all(passed) else PARTLY if 2 * sum(passed) >= len(passed) else FAILS
+
+
+def on_protocol(runs: pd.DataFrame, algorithms: tuple[str, ...], *suites: str) -> pd.DataFrame:
+    """The runs of these algorithms on the paper's instances; none if any is missing."""
+    wanted = paper.instances(*suites)
+    chosen = runs[runs["algorithm"].isin(algorithms)].merge(wanted)
+    return chosen if paper.covers(chosen, algorithms, wanted) else chosen[:0]
+
+
+def grid_claims(runs: pd.DataFrame) -> list[Claim]:
+    """Section 5.1's claims, from the Friedman ranks of Table 3."""
+    texts = "Adaptive divisions beat fixed ones", "A small Ns (3 or 5) is best", "Finer is worse"
+    chosen = on_protocol(runs, GRID_SETTINGS, "DTLZ", "WFG")
+    if chosen.empty:
+        return [Claim(text, UNTESTED) for text in texts]
+    ranks, link = suite_ranks(chosen), "grid_settings.html#table-3"
+    fixed, adaptive = (ranks.loc[list(names)].to_numpy() for names in (FIXED_GRIDS, ADAPTIVE_GRIDS))
+    ahead, best = (adaptive < fixed).ravel(), ranks.idxmin()
+    steps = [worse for r in (fixed, adaptive) for worse in (r[1:] > r[:-1]).ravel()]
+    evidence = (
+        f"adaptive ranks ahead in {ahead.sum()} of {ahead.size} pairs (5 sizes, 2 suites)",
+        "; ".join(f"best on {name}: {label}" for name, label in best.items()),
+        f"the rank worsens in {sum(steps)} of {len(steps)} steps to the next size",
+    )
+    verdicts = verdict(ahead), verdict(best.isin(PROPOSED)), verdict(steps)
+    return [Claim(*parts, link) for parts in zip(texts, verdicts, evidence, strict=True)]
+
+
+def duel(tests: pd.DataFrame, rival: str, test: str = "sign") -> tuple[str, str]:
+    """The verdict on beating ``rival``, a check for each proposal, and their counts."""
+    signs = tests[tests["algorithm"] == rival].groupby("subject")[test]
+    counts = [statistics.tally(group) for _, group in signs]
+    return verdict(wins > losses for wins, _, losses in counts), ", ".join(map(score, counts))
+
+
+def rival_claims(runs: pd.DataFrame, metric: str) -> list[Claim]:
+    """That ad-GrMODE beats each rival over the 64 instances."""
+    chosen = on_protocol(runs, COMPARED, "DTLZ", "WFG")
+    texts = [f"Beats {shown(rival)} on {METRIC_NAMES[metric]}" for rival in RIVALS]
+    if chosen.empty:
+        return [Claim(text, UNTESTED) for text in texts]
+    tests = statistics.compare(chosen, metric)
+    duels = [duel(tests, rival) for rival in RIVALS]
+    return [
+        Claim(text, outcome, f"wins/ties/losses of 1*, 2*: {counts}", "overall.html#table-4")
+        for text, (outcome, counts) in zip(texts, duels, strict=True)
+    ]
+
+
+def runtime_claim(timed: pd.DataFrame | None) -> Claim:
+    """Section 5.7's order of running times, a check for each rival and M."""
+    text = "Slower than NSGA-III, SPEA-R and VaEA, faster than most others"
+    order = pd.DataFrame() if timed is None else runtime_order(timed).dropna(subset="agrees")
+    if len(order) < 4 * len(RIVALS):
+        return Claim(text, UNTESTED)
+    agrees, close = order["agrees"], order["ratio"].between(0.9, 1.1).sum()
+    evidence = (
+        f"{agrees.sum()} of {len(agrees)} times fall on the printed side of ad-GrMODE1*'s. {close} "
+        "are within 10% of it, and may change sides when timed again"
+    )
+    return Claim(text, verdict(agrees), evidence, "runtime.html#table-5")
+
+
+def real_world_claim(runs: pd.DataFrame, algorithms: tuple[str, ...] = COMPARED) -> Claim:
+    """That a proposal has the best mean HV, a check for each real-world problem."""
+    text = "Best on all three real-world problems"
+    chosen = on_protocol(runs, algorithms, "real-world")
+    if chosen.empty:
+        return Claim(text, UNTESTED)
+    best = chosen.groupby(["problem", "algorithm"])["hv"].mean().unstack().idxmax(axis=1)
+    evidence = "best mean HV: " + ", ".join(f"{shown(a)} on {name}" for name, a in best.items())
+    return Claim(text, verdict(best.isin(PROPOSED)), evidence, "real_world.html#table-6")
+
+
+def all_claims(runs: pd.DataFrame, timed: pd.DataFrame | None) -> list[Claim]:
+    """Every claim, in the paper's order."""
+    rivals = [claim for metric in ("hv", "igd") for claim in rival_claims(runs, metric)]
+    return [*grid_claims(runs), *rivals, runtime_claim(timed), real_world_claim(runs)]
+
+
+def claims_table(claims: list[Claim], title: str, caption: str) -> Table:
+    """Claims, one a row; those that do not hold are tinted."""
+    rows = [
+        [
+            claim.text,
+            Entry(claim.verdict, best=True, agrees=False if claim.verdict == FAILS else None),
+            Entry(claim.evidence, link=claim.link),
+        ]
+        for claim in claims
+    ]
+    return Table(title, caption, ["claim", "verdict", "evidence"], rows, wrap=True)
+
+
+def robustness_table(runs: pd.DataFrame, title: str) -> Table:
+    """The verdicts against each rival under stricter tests."""
+    rows, changed = [], 0
+    for metric in ("hv", "igd"):
+        tests = statistics.compare(runs, metric)
+        for rival, group in tests.groupby("algorithm", sort=False):
+            duels = [duel(tests, str(rival), test) for test in TESTS]
+            entries = [Entry(*d, agrees=None if d[0] == duels[0][0] else False) for d in duels]
+            changed += any(entry.agrees is False for entry in entries)
+            name = f"{shown(str(rival))}, {METRIC_NAMES[metric]}"
+            rows.append([name, *entries, f"{group['a12'].median():.2f}"])
+    caption = (
+        f"Whether {' and '.join(statistics.subjects(runs))} win more instances than they lose, "
+        f"with the counts. The stricter tests change {changed} of the {len(rows)} verdicts; a tint "
+        "marks a change. A12 is the chance that one of their runs beats one of the rival's."
+    )
+    return Table(title, caption, ["against", *TESTS.values(), "median A12"], rows)

@@ -1,0 +1,97 @@
+"""The paper's printed tables, and the rule for agreeing with them."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from adgrmode.problems import PROBLEMS
+from adgrmode.study.protocol import RUNS, WFG
+from adgrmode.study.running.cells import named_problem
+from adgrmode.study.running.store import INSTANCE, data_folder
+from adgrmode.study.running.validity import OWN
+
+HV_TOLERANCE = 0.015
+IGD_TOLERANCE = 0.05  # of the printed mean
+AGREEMENT_RULE = {
+    "hv": f"within {HV_TOLERANCE} or two printed standard deviations, whichever is larger",
+    "igd": f"within {IGD_TOLERANCE:.0%} or two printed standard deviations, whichever is larger",
+}
+
+
+@cache
+def _read(name: str) -> pd.DataFrame:
+    return pd.read_csv(data_folder() / "paper" / f"{name}.csv")
+
+
+def printed(name: str) -> pd.DataFrame:
+    """A table of ``data/paper``, with its WFG rows assigned to the ``-unit`` problems."""
+    table = _read(name).copy()
+    if "problem" in table:
+        table["problem"] = table["problem"].replace({name: f"{name}-unit" for name in WFG})
+    return table
+
+
+@cache
+def suite(problem: str) -> str:
+    """The family that a problem's name belongs to."""
+    if problem not in PROBLEMS:
+        return "own"
+    return problem[:4] if "DTLZ" in problem else "WFG" if "WFG" in problem else "real-world"
+
+
+def summarize(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
+    """Mean and standard deviation per instance and algorithm, in the order of ``runs``.
+
+    ``protocol`` says whether a cell has the paper's problem, budget and number of runs.
+    """
+    groups = runs.groupby([*INSTANCE, "algorithm"], sort=False)
+    with np.errstate(invalid="ignore"):  # an infeasible run has an infinite IGD
+        table = groups[metric].agg(mean="mean", std="std", runs="size")
+    sizes = groups[["pop_size", "generations", "code"]].first()
+    as_printed = [
+        problem in PROBLEMS
+        and not code.startswith(OWN)
+        and (size, generations) == _budget(problem, m)
+        for (problem, m, _), size, generations, code in sizes.itertuples()
+    ]
+    table["protocol"] = np.array(as_printed, bool) & (table["runs"] >= RUNS)
+    return table.reset_index()
+
+
+def _budget(problem: str, n_obj: int) -> tuple[int, int]:
+    named = named_problem(problem, n_obj)
+    return named.pop_size, named.generations
+
+
+def against_print(runs: pd.DataFrame, metric: str, table: str = "comparison") -> pd.DataFrame:
+    """:func:`summarize`, with the printed values and whether ours agree with them.
+
+    ``agrees`` is missing where nothing is printed, the printed cell is a misprint, or the
+    runs are off the paper's protocol.
+    """
+    theirs = printed(table)
+    if "metric" in theirs:
+        theirs = theirs[theirs["metric"] == metric]
+    extra = ["mean", "std", "sign_1star", "sign_2star", "note"]
+    theirs = theirs.reindex(columns=[*INSTANCE, "algorithm", *extra])
+    theirs = theirs.rename(columns={name: f"printed_{name}" for name in extra})
+    both = summarize(runs, metric).merge(theirs, how="left")
+    floor = HV_TOLERANCE if metric == "hv" else IGD_TOLERANCE * both["printed_mean"]
+    tolerance = np.fmax(floor, 2 * both["printed_std"])
+    close = (both["mean"] - both["printed_mean"]).abs() <= tolerance
+    judged = both["protocol"] & both["printed_mean"].notna() & both["printed_note"].isna()
+    return both.assign(agrees=close.astype("boolean").where(judged))
+
+
+def covers(runs: pd.DataFrame, algorithms: tuple[str, ...], instances: pd.DataFrame) -> bool:
+    """Whether ``runs`` has every algorithm on every instance, on the paper's protocol."""
+    ours = summarize(runs, "hv")
+    ours = ours[ours["protocol"] & ours["algorithm"].isin(algorithms)].merge(instances)
+    return len(ours) == len(algorithms) * len(instances)
+
+
+def instances(*suites: str) -> pd.DataFrame:
+    """The paper's instances of these suites."""
+    table = printed("comparison")[INSTANCE].drop_duplicates()
+    return table[table["problem"].map(suite).isin(suites)]

@@ -1,0 +1,106 @@
+"""Tests between algorithms, and ranks over instances."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import stats
+
+from adgrmode.kernels.jit import Floats
+from adgrmode.study.judging.paper import INSTANCE
+from adgrmode.study.protocol import PROPOSED
+
+ALPHA = 0.05
+MEDIUM_EFFECT = 0.64  # of Vargha and Delaney's A12
+SIGNS = ("+", "=", "-")
+
+
+def merit(values: pd.Series, metric: str) -> pd.Series:
+    """A metric turned so that larger is better, with infinities kept comparable."""
+    return (values if metric == "hv" else -values).clip(-1e300, 1e300)
+
+
+def subjects(runs: pd.DataFrame) -> list[str]:
+    """Whom the others are tested against: the paper's proposals, or else the first algorithm."""
+    labels = list(runs["algorithm"].unique())
+    return [label for label in PROPOSED if label in labels] or labels[:1]
+
+
+def signed_rank(a: Floats, b: Floats) -> NDArray[np.str_]:
+    """For each row, ``+`` if ``a`` is larger by Wilcoxon's signed-rank test, ``-`` if smaller.
+
+    Equal pairs are dropped. The p-value is exact unless differences tie, and a row with so
+    few pairs that no outcome is significant is a tie.
+    """
+    differences = a - b
+    pairs = (differences != 0).sum(axis=1)
+    signs = np.full(len(a), "=")
+    for n in np.unique(pairs[2.0 ** (1 - pairs) < ALPHA]):
+        rows = np.flatnonzero(pairs == n)
+        kept = differences[rows][differences[rows] != 0].reshape(-1, n)
+        ranks = stats.rankdata(np.abs(kept), axis=1)
+        direction = np.where((ranks * np.sign(kept)).sum(axis=1) > 0, "+", "-")
+        tied = (np.diff(np.sort(ranks), axis=1) == 0).any(axis=1)
+        for method, chosen in (("exact", ~tied), ("asymptotic", tied)):
+            if chosen.any():
+                p = stats.wilcoxon(kept[chosen], method=method, axis=1).pvalue
+                signs[rows[chosen]] = np.where(p < ALPHA, direction[chosen], "=")
+    return signs
+
+
+def holm(p: Floats) -> Floats:
+    """p-values adjusted by Holm's step-down method."""
+    order = np.argsort(p)
+    adjusted = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+    return np.minimum(adjusted, 1)[np.argsort(order)]
+
+
+def compare(runs: pd.DataFrame, metric: str, tested: Sequence[str] | None = None) -> pd.DataFrame:
+    """Each of ``tested`` against every other algorithm, on each instance.
+
+    ``sign`` is the paper's test: signed-rank at 5%, paired by seed. ``a12`` is the chance
+    that a run of the subject beats one of the rival. ``holm`` is the sign from a rank-sum
+    test, corrected over all of a subject's comparisons, and ``effect`` also asks that
+    ``a12`` be medium or more.
+    """
+    tested = subjects(runs) if tested is None else tested
+    scored = runs.assign(value=merit(runs[metric], metric))
+    wide = scored.pivot(index=[*INSTANCE, "algorithm"], columns="seed", values="value")
+    table = runs.loc[~runs["algorithm"].isin(tested), [*INSTANCE, "algorithm"]].drop_duplicates()
+    table = table.merge(pd.DataFrame({"subject": pd.Series(tested, dtype=str)}), how="cross")
+    if table.empty:
+        return table.assign(sign="", a12=0.0, holm="", effect="")
+    own, other = (
+        wide.reindex(pd.MultiIndex.from_frame(table[[*INSTANCE, who]])).to_numpy(float)
+        for who in ("subject", "algorithm")
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):  # all values tied
+        u, chance = stats.mannwhitneyu(own, other, axis=1, method="asymptotic")
+    table = table.assign(sign=signed_rank(own, other), a12=u / own.shape[1] ** 2)
+    p = pd.Series(chance).fillna(1.0)
+    adjusted = p.groupby(table["subject"]).transform(lambda values: holm(values.to_numpy()))
+    table["holm"] = np.where(adjusted >= ALPHA, "=", np.where(table["a12"] > 0.5, "+", "-"))
+    table["effect"] = table["holm"].where((table["a12"] - 0.5).abs() >= MEDIUM_EFFECT - 0.5, "=")
+    return table
+
+
+def tally(signs: pd.Series) -> tuple[int, ...]:
+    """Wins, ties and losses."""
+    return tuple(int((signs == sign).sum()) for sign in SIGNS)
+
+
+def mean_ranks(table: pd.DataFrame, metric: str, column: str | None = None) -> pd.Series:
+    """Friedman ranks: each algorithm's mean rank over instances, 1 being best.
+
+    ``table`` has runs, or means in ``column``. Equal means share their ranks.
+    """
+    means = table.groupby([*INSTANCE, "algorithm"])[column or metric].mean()
+    ranks = merit(means, metric).groupby(INSTANCE).rank(ascending=False)
+    return ranks.groupby("algorithm").mean().reindex(table["algorithm"].unique())
+
+
+def critical_difference(algorithms: int, instances: int) -> float:
+    """The least gap in mean rank that Nemenyi's test finds significant at 5%."""
+    q = stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / np.sqrt(2)
+    return float(q * np.sqrt(algorithms * (algorithms + 1) / (6 * instances)))

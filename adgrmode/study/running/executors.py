@@ -1,0 +1,116 @@
+"""Where batches run: local processes, or a Dask cluster."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from typing import Any
+
+import loky
+
+from adgrmode import checks
+from adgrmode.study.parameters import scalar
+from adgrmode.study.running.worker import Batch, Outcome, compute, follow, warm_up
+
+_THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+_ONE_THREAD = {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS}
+
+
+class Processes:
+    """Fresh local processes, one thread each. They start when first needed.
+
+    loky starts them the same way whatever ``multiprocessing`` is set to, needs no main
+    guard, and can send functions and classes that a notebook defined.
+    """
+
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self._pool: Any = None
+
+    def submit(self, batch: Batch) -> "Future[Outcome]":
+        warm_up(batch.cell)  # compile here once, not in every worker at the same time
+        if self._pool is None:
+            self._pool = loky.ProcessPoolExecutor(
+                self.workers, initializer=follow, initargs=(os.getpid(),), env=_ONE_THREAD
+            )
+        try:
+            return self._pool.submit(compute, batch)
+        except BrokenExecutor:
+            self.close()
+            return self.submit(batch)
+
+    def died(self, error: BaseException) -> bool:
+        return isinstance(error, BrokenExecutor)
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+            self._pool = None
+
+
+class Cluster:
+    """The workers of a Dask scheduler."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise ImportError("A scheduler needs Dask: pip install distributed") from None
+        self._client = Client(address, set_as_default=False)
+        self._executor = self._client.get_executor(pure=False)
+
+    @property
+    def workers(self) -> int:
+        return max(1, sum(self._client.nthreads().values()))
+
+    def submit(self, batch: Batch) -> "Future[Outcome]":
+        return self._executor.submit(compute, batch)
+
+    def died(self, error: BaseException) -> bool:
+        from distributed import KilledWorker
+
+        return isinstance(error, KilledWorker)
+
+    def close(self) -> None:
+        self._client.close()
+
+
+Executor = Processes | Cluster
+
+
+def get_executor(workers: Any = None, scheduler: str | None = None) -> Executor:
+    """Dask if there is a scheduler address, else local processes (default: one a core)."""
+    if address := scheduler or os.environ.get("ADGRMODE_SCHEDULER"):
+        return Cluster(address)
+    if workers is None:
+        workers = os.environ.get("ADGRMODE_WORKERS") or loky.cpu_count()
+    return Processes(checks.whole_number(scalar(workers), "workers", 1))
+
+
+def execute(
+    executor: Executor, batches: Iterable[Batch], receive: Callable[[Batch, Outcome], None]
+) -> None:
+    """Compute every batch and hand each outcome to ``receive``.
+
+    When a worker dies, the runs under way are tried again one at a time, so that only a
+    run that kills its worker on its own counts as failed.
+    """
+    waiting, suspects = deque(batches), deque[Batch]()
+    running: dict[Future[Outcome], Batch] = {}
+    while waiting or suspects or running:
+        on_trial = bool(suspects) and not running
+        if on_trial:
+            running[executor.submit(suspects[0])] = suspects[0]
+            suspects.popleft()
+        room = 0 if on_trial or suspects else 2 * executor.workers - len(running)
+        for batch in [waiting.popleft() for _ in range(min(room, len(waiting)))]:
+            running[executor.submit(batch)] = batch
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            batch, error = running.pop(future), future.exception()
+            if error is None:
+                receive(batch, future.result())
+            elif executor.died(error) and not on_trial:
+                suspects += [batch._replace(seeds=[seed]) for seed in batch.seeds]
+            else:
+                reason = f"{type(error).__name__}: {error}"
+                receive(batch, Outcome([], dict.fromkeys(batch.seeds, reason)))

@@ -1,0 +1,91 @@
+"""What a worker process does. It returns rows and touches no store, so it may run anywhere."""
+
+import os
+import signal
+import threading
+import time
+import traceback
+from contextlib import suppress
+from datetime import UTC, datetime
+from functools import cache
+from typing import Any, NamedTuple
+
+import psutil
+
+from adgrmode.algorithms import Algorithm
+from adgrmode.minimize import minimize
+from adgrmode.study.running.cells import Cell
+from adgrmode.study.running.fingerprint import ships
+from adgrmode.study.running.provenance import provenance
+from adgrmode.study.running.store import CELL
+
+Row = dict[str, Any]
+
+
+class Batch(NamedTuple):
+    """Some runs of one cell."""
+
+    cell: Cell
+    seeds: list[int]
+    code: str
+    """The stamp for the rows: the cell's fingerprint where the campaign was started."""
+
+
+class Outcome(NamedTuple):
+    """The finished runs of a batch, and why each of the others failed."""
+
+    rows: list[Row]
+    failures: dict[int, str]
+
+
+def now() -> str:
+    """The time, as the store's ``created`` column has it."""
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+def compute(batch: Batch) -> Outcome:
+    """Compute a batch. One run's failure does not stop the others."""
+    cell, outcome = batch.cell, Outcome([], {})
+    if cell.code not in (None, batch.code):
+        raise RuntimeError(
+            "The worker has other adgrmode code than the campaign. Restart Python after an "
+            "edit, and install the same version on every machine."
+        )
+    warm_up(cell)
+    stamp = {"code": batch.code, "ran_code": batch.code, **provenance()}
+    for seed in batch.seeds:
+        try:
+            key = dict(zip(CELL, cell.key, strict=True), seed=seed)
+            outcome.rows.append({**key, **cell.measure(seed), **stamp, "created": now()})
+        except (Exception, SystemExit):
+            outcome.failures[seed] = traceback.format_exc(limit=-3)
+    return outcome
+
+
+def warm_up(cell: Cell) -> None:
+    """Load the cell's kernels, so that a run's time does not include it."""
+    if ships(cell.algorithm):
+        _load(cell.algorithm)
+    if isinstance(cell.source, str):
+        cell.problem.evaluate(cell.problem.lower)
+
+
+@cache
+def _load(algorithm: Algorithm) -> None:
+    with suppress(Exception):  # the runs themselves will report it, with their keys
+        minimize("DTLZ2", algorithm, pop_size=12, generations=20, seed=0, progress=False)
+
+
+def follow(parent: int) -> None:
+    """Leave Ctrl-C to the campaign's process, and end when that process does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        try:
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,1 @@
+"""Numbers in, a page out: tables, figures and sentences."""

@@ -1,0 +1,217 @@
+"""What a notebook shows: tables, figures and sentences. Text put into them stays text."""
+
+import base64
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any, NamedTuple
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.figure import Figure
+
+from adgrmode.algorithms import ALGORITHMS
+from adgrmode.study.running.store import slug
+
+_LATEX = {c: rf"\{c}" for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+    "\n": " ",
+    "−": "$-$",
+    "–": "--",
+    "†": r"\dag{}",
+    "✓": r"$\surd$",
+    "≠": r"$\neq$",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+}
+_HEADER_EVERY = 12  # rows; a table longer than a screen repeats its header
+_MARKS = {True: " ✓", False: " ≠", None: ""}
+RECONSTRUCTION_NOTE = "† marks a reconstruction: the code that the paper ran is not available."
+
+
+def shown(label: str) -> str:
+    """An algorithm's label, with a dagger if it is a reconstruction."""
+    known = ALGORITHMS.get(label)
+    return f"{label}†" if known and known.reconstruction else label
+
+
+def plain(text: object) -> str:
+    """Escape ``text`` so that Markdown shows it as it is."""
+    return re.sub(
+        r"[\\`*_{}\[\]<>#|$&!~:@]|^[-+]|\.(?=[A-Za-z])",
+        lambda match: "\\" + match[0],
+        " ".join(str(text).split()),
+    )
+
+
+def listing(items: Sequence[object], empty: str = "none") -> str:
+    """``a, b and c``, escaped for Markdown."""
+    *most, last = [plain(item) for item in items] or [empty]
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+class Entry(NamedTuple):
+    """A table cell: our value over the paper's."""
+
+    ours: str
+    detail: str = ""
+    printed: str = ""
+    agrees: bool | None = None
+    best: bool = False
+    link: str = ""
+
+    def lines(self) -> list[str]:
+        printed = self.printed + _MARKS[self.agrees] if self.printed else ""
+        return [line for line in (self.ours, self.detail, printed) if line]
+
+    def html(self) -> str:
+        text = f"<b>{escape(self.ours)}</b>" if self.best else escape(self.ours)
+        if self.link:
+            text += f' · <a href="{escape(self.link)}">details</a>'
+        if self.detail:
+            text += f'<br><small class="detail">{escape(self.detail)}</small>'
+        if self.printed:
+            text += f'<br><small class="printed">{escape(self.lines()[-1])}</small>'
+        return f'<td class="differs">{text}</td>' if self.agrees is False else f"<td>{text}</td>"
+
+    def latex(self) -> str:
+        lines = [_latex(line) for line in self.lines()]
+        if self.best:
+            lines[0] = rf"\textbf{{{lines[0]}}}"
+        if self.printed:
+            lines[-1] = rf"\textcolor{{blue}}{{{lines[-1]}}}"
+        if len(lines) < 2:
+            return "".join(lines)
+        return r"\begin{tabular}[t]{@{}l@{}}" + r" \\ ".join(lines) + r"\end{tabular}"
+
+
+def _latex(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def _caption(title: str, caption: str, body: str = "") -> str:
+    note = f" {RECONSTRUCTION_NOTE}" if "†" in caption + body else ""
+    text = re.sub(r"(?<= [†✓≠]) ", "&nbsp;", escape(caption) + note)  # a mark stays by its meaning
+    return f"<b>{escape(title)}.</b> {text}"
+
+
+def _download(name: str, kind: str, text: str) -> str:
+    data = base64.b64encode(text.encode()).decode()
+    address = f"data:text/plain;charset=utf-8;base64,{data}"
+    return f'<a download="{name}" href="{address}">{kind}</a>'
+
+
+@dataclass(repr=False)
+class Table:
+    """A titled table. The first column heads the rows; ``data`` is what the CSV holds."""
+
+    title: str
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    data: pd.DataFrame | None = None
+    wrap: bool = False
+
+    def _entries(self) -> list[list[Entry]]:
+        return [[c if isinstance(c, Entry) else Entry(str(c)) for c in row] for row in self.rows]
+
+    def _texts(self) -> list[list[str]]:
+        return [[" ".join(entry.lines()) for entry in row] for row in self._entries()]
+
+    def to_csv(self) -> str:
+        """The numbers in full. A text that a spreadsheet would run gets a leading quote."""
+
+        def inert(value: Any) -> Any:
+            runs = isinstance(value, str) and re.match(r"\s*([=@].|[+-][^\d.]|[+-].*[(|!])", value)
+            return f"'{value}" if runs else value
+
+        data = pd.DataFrame(self._texts(), columns=self.header) if self.data is None else self.data
+        if "algorithm" in data:
+            data = data.assign(reconstruction=[shown(a) != a for a in data["algorithm"]])
+        return str(data.map(inert).rename(columns=inert).to_csv(index=False, lineterminator="\n"))
+
+    def to_latex(self) -> str:
+        """A ``longtable`` with ``booktabs`` rules."""
+        column = f"p{{{0.85 / len(self.header):.2f}\\linewidth}}" if self.wrap else "l"
+        note = f" {RECONSTRUCTION_NOTE}" if "†" in repr(self) else ""
+        wide = len(self.header) > 7
+        lines = [
+            r"% Needs \usepackage{booktabs,longtable,xcolor}" + ", and a landscape page" * wide,
+            r"\begingroup" + r"\footnotesize \setlength{\tabcolsep}{3pt}" * wide,
+            rf"\begin{{longtable}}{{{column * len(self.header)}}}",
+            rf"\caption*{{{_latex(f'{self.title}. {self.caption}{note}')}}} \\ \toprule",
+            " & ".join(map(_latex, self.header)) + r" \\ \midrule \endhead",
+            *(" & ".join(map(Entry.latex, row)) + r" \\ \addlinespace" for row in self._entries()),
+            r"\bottomrule \end{longtable} \endgroup",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def __repr__(self) -> str:
+        rows = [" | ".join(row) for row in [list(self.header), *self._texts()]]
+        return "\n".join([f"{self.title}. {self.caption}", *rows])
+
+    def _repr_html_(self) -> str:
+        name, kind = slug(self.title), "words" if self.wrap else "numbers"
+        head = "".join(f'<th scope="col">{escape(text)}</th>' for text in self.header)
+        rows = ["".join(entry.html() for entry in row) for row in self._entries()]
+        if len(rows) > 2 * _HEADER_EVERY:
+            for place in reversed(range(_HEADER_EVERY, len(rows), _HEADER_EVERY)):
+                rows.insert(place, head)
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        files = _download(f"{name}.csv", "CSV", self.to_csv())
+        files += " · " + _download(f"{name}.tex", "LaTeX", self.to_latex())
+        return (
+            f'<div class="exhibit mathjax_ignore" id="{name}">'
+            f"<p>{_caption(self.title, self.caption, head + body)} {files}</p>"
+            f'<div class="scroll" tabindex="0"><table class="{kind}">'
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div></div>"
+        )
+
+
+class Picture:
+    """A titled figure."""
+
+    def __init__(self, figure: Figure, title: str, caption: str) -> None:
+        self.figure, self.title, self.caption = figure, title, caption
+        plt.close(figure)
+
+    def png(self) -> bytes:
+        """The figure as a PNG file."""
+        content = io.BytesIO()
+        self.figure.savefig(content, format="png", dpi=150, facecolor="white")
+        return content.getvalue()
+
+    def __repr__(self) -> str:
+        return f"{self.title}. {self.caption}"
+
+    def _repr_html_(self) -> str:
+        data = base64.b64encode(self.png()).decode()
+        texts = "".join(text.get_text() for text in self.figure.findobj(plt.Text))
+        return (
+            f'<div class="exhibit mathjax_ignore" id="{slug(self.title)}"><div class="scroll">'
+            f'<img class="dark-light" alt="{escape(repr(self))}" '
+            f'src="data:image/png;base64,{data}"></div>'
+            f"<p>{_caption(self.title, self.caption, texts)}</p></div>"
+        )
+
+
+@dataclass(repr=False)
+class Prose:
+    """Markdown, for sentences computed from the data. Pass names through :func:`plain`."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_markdown_(self) -> str:
+        return self.text

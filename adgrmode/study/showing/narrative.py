@@ -1,0 +1,111 @@
+"""Sentences computed from runs, so that a page never claims more than its data shows."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from adgrmode.study.judging import paper, statistics
+from adgrmode.study.judging.paper import INSTANCE
+from adgrmode.study.protocol import RUNS
+from adgrmode.study.showing.display import Prose, listing, plain, shown
+from adgrmode.study.showing.tables import METRIC_NAMES, number
+
+
+def names(labels: Sequence[str]) -> str:
+    """Algorithms in a sentence."""
+    return listing([shown(label) for label in labels])
+
+
+def count(n: int, noun: str) -> str:
+    """``1 run``, ``2,000 runs``."""
+    return f"{n:,} {noun}{'s' * (n != 1)}"
+
+
+def place(ranks: pd.Series, subject: str) -> str:
+    """``1st of 10``: where ``subject`` comes among mean ranks. Equal ranks share a place."""
+    n = 1 + int((ranks < ranks[subject]).sum())
+    ending = "th" if n % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
+    return f"{n}{ending} of {len(ranks)}"
+
+
+def scope(runs: pd.DataFrame) -> Prose:
+    """What a page rests on, and whether that is the paper's protocol."""
+    sizes = [
+        count(runs["algorithm"].nunique(), "algorithm"),
+        count(len(runs[INSTANCE].drop_duplicates()), "instance"),
+        count(runs["seed"].nunique(), "seed"),
+    ]
+    text = f"*From {count(len(runs), 'run')}: {', '.join(sizes)}.*"
+    if not paper.summarize(runs, "hv")["protocol"].all():
+        text += (
+            f" **Some are off the paper's protocol** (fewer than {RUNS} seeds, another budget or "
+            "your own code), so printed values are not comparable with them."
+        )
+    return Prose(text)
+
+
+def agreement(runs: pd.DataFrame, metric: str, source: str = "comparison") -> Prose:
+    """How many means agree with print, and where the widest gaps are."""
+    data = paper.against_print(runs, metric, source).dropna(subset="agrees")
+    if data.empty:
+        return Prose(f"No printed {METRIC_NAMES[metric]} is comparable with these runs.")
+    text = f"{data['agrees'].sum()} of {len(data)} {METRIC_NAMES[metric]} means agree with print."
+    off = data[~data["agrees"]]
+    if len(off):
+        most = off["algorithm"].value_counts()[:3]
+        parts = [f"{shown(str(label))} ({n})" for label, n in most.items()]
+        text += f" The most differences are for {listing(parts)}."
+        own = off[off["algorithm"].str.startswith("ad-GrMODE")]
+        if len(own):
+            worst = own.loc[(own["mean"] - own["printed_mean"]).abs().idxmax()]
+            text += (
+                f" The widest gap for the paper's own method is {plain(worst['algorithm'])} on "
+                f"{worst['problem']} with {worst['n_obj']} objectives: "
+                f"{number(worst['mean'], metric)} here, {number(worst['printed_mean'], metric)} "
+                "in print."
+            )
+    return Prose(text)
+
+
+def duels(runs: pd.DataFrame, metric: str) -> Prose:
+    """Which rivals the first subject wins more instances against than it loses."""
+    subject, tests = statistics.subjects(runs)[0], statistics.compare(runs, metric)
+    rivals = tests[tests["subject"] == subject].groupby("algorithm", sort=False)["sign"]
+    margins = {str(rival): (s == "+").sum() - (s == "-").sum() for rival, s in rivals}
+    groups = {
+        "wins more instances than it loses against": [a for a, m in margins.items() if m > 0],
+        "is level with": [a for a, m in margins.items() if m == 0],
+        "loses more than it wins against": [a for a, m in margins.items() if m < 0],
+    }
+    parts = [f"{verb} {names(labels)}" for verb, labels in groups.items() if labels]
+    outcome = "; it ".join(parts) or "has no rival here"
+    return Prose(f"On {METRIC_NAMES[metric]}, {names([subject])} {outcome}.")
+
+
+def standing(runs: pd.DataFrame, metric: str, subject: str) -> str:
+    """Where ``subject`` comes by Friedman rank, and who is first."""
+    ranks = statistics.mean_ranks(runs, metric).sort_values(kind="stable")
+    best = f"{names([ranks.index[0]])} ({ranks.iloc[0]:.2f})"
+    if subject not in ranks or len(ranks) == 1:
+        return f"On {METRIC_NAMES[metric]}, the best mean rank is that of {best}."
+    others = ranks.drop(subject)
+    rival = f"{names([others.index[0]])} ({others.iloc[0]:.2f})"
+    return (
+        f"On {METRIC_NAMES[metric]}, {names([subject])} ranks {place(ranks, subject)} "
+        f"(mean rank {ranks[subject]:.2f}); the best of the others is {rival}."
+    )
+
+
+def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
+    """Which variants beat ``base`` on HV on most instances, which lose on most, and the rest."""
+    tests = statistics.compare(runs, "hv", [base]).groupby("algorithm", sort=False)["sign"]
+    found: dict[str, list[str]] = {"-": [], "+": [], "=": []}
+    for label, signs in tests:
+        usual = next((sign for sign in "+-" if (signs == sign).mean() > 0.5), "=")
+        found[usual].append(plain(titles.get(str(label), shown(str(label)))))
+    better, worse, neither = ("; ".join(variants) or "none" for variants in found.values())
+    return Prose(
+        f"- Significantly better than {names([base])} on most instances: {better}.\n"
+        f"- Significantly worse on most: {worse}.\n"
+        f"- Neither: {neither}."
+    )

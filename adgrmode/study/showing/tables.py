@@ -1,0 +1,179 @@
+"""The paper's comparison tables from our runs, each value over the printed one."""
+
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from adgrmode.study.judging import paper, statistics
+from adgrmode.study.judging.paper import AGREEMENT_RULE, INSTANCE, suite
+from adgrmode.study.protocol import COMPARED, PROPOSED, RUNS
+from adgrmode.study.showing.display import Entry, Table, shown
+
+METRIC_NAMES = {"hv": "HV", "igd": "IGD", "igd_plus": "IGD+", "seconds": "seconds"}
+PRINTED_SIGN = dict(zip(PROPOSED, ("printed_sign_1star", "printed_sign_2star"), strict=True))
+_WORDS = {"+": "better", "=": "similar", "-": "worse"}
+LEGEND = "In blue, the paper's value: ✓ agrees, ≠ differs, n/c not comparable, n/a not printed."
+
+
+def number(value: float, metric: str) -> str:
+    """HV to four decimals, anything else to three significant digits."""
+    if pd.isna(value):
+        return "–"
+    return f"{value:.4f}" if metric == "hv" else f"{value:#.3g}".rstrip(".")
+
+
+def score(counts: tuple[int, ...]) -> str:
+    """Wins, ties and losses as ``w/t/l``."""
+    return "/".join(map(str, counts))
+
+
+def _signs(signs: list[Any]) -> str:
+    return "".join(sign for sign in signs if isinstance(sign, str)).replace("-", "−")
+
+
+def _entry(cell: Any, metric: str, tested: list[str], best: bool, with_print: bool) -> Entry:
+    ours = f"{number(cell['mean'], metric)} {_signs([cell.get(f'sign {s}') for s in tested])}"
+    spread = "" if pd.isna(cell["std"]) else f"({cell['std']:.2g})"
+    if not with_print:
+        return Entry(ours.strip(), spread, best=best)
+    agrees = None if pd.isna(cell["agrees"]) else bool(cell["agrees"])
+    printed = number(cell["printed_mean"], metric)
+    if pd.notna(cell["printed_note"]):
+        printed = "misprint"
+    elif pd.isna(cell["printed_mean"]):
+        printed = "n/a"
+    elif agrees is None:
+        printed += " n/c"
+    else:
+        printed += " " + _signs([cell.get(PRINTED_SIGN.get(s)) for s in tested])
+    return Entry(ours.strip(), spread, printed.strip(), agrees, best)
+
+
+def results_table(
+    runs: pd.DataFrame,
+    metric: str = "hv",
+    title: str = "Results",
+    *,
+    tested: list[str] | None = None,
+    source: str | None = "comparison",
+) -> Table:
+    """Mean (std) on each instance, with signs and count rows: Tables A1 to A6 and 6.
+
+    Args:
+        runs: From :func:`run_grid`.
+        metric: ``hv``, ``igd`` or ``igd_plus``.
+        title: The table's name.
+        tested: The algorithms that the signs speak for; by default the paper's proposals.
+        source: The file of printed values in ``data/paper``, or ``None`` to show none.
+    """
+    tested = statistics.subjects(runs) if tested is None else tested
+    data = paper.against_print(runs, metric, source or "comparison")
+    tests = statistics.compare(runs, metric, tested)
+    for subject in tested:
+        signs = tests.loc[tests["subject"] == subject, [*INSTANCE, "algorithm", "sign"]]
+        data = data.merge(signs.rename(columns={"sign": f"sign {subject}"}), how="left")
+    labels = list(runs["algorithm"].unique())
+    with_print = bool(source and data["printed_mean"].notna().any())
+    rows: list[list[Any]] = []
+    for (problem, m), group in data.groupby(INSTANCE, sort=False):
+        merit = statistics.merit(group["mean"], metric)
+        cells = zip(group.to_dict("records"), merit == merit.max(), strict=True)
+        entries = [_entry(cell, metric, tested, best, with_print) for cell, best in cells]
+        rows.append([Entry(problem, f"M = {m}"), *entries])
+    for subject in tested if len(tests) else []:
+        counts = _counts(data, tests, metric, subject)
+        if not with_print:
+            counts = {rival: Entry(entry.ours) for rival, entry in counts.items()}
+        rows.append([Entry(subject, "+/=/−"), *(counts.get(label, "") for label in labels)])
+
+    caption = f"Mean (standard deviation) {METRIC_NAMES[metric]} of {runs['seed'].nunique()} runs, "
+    caption += "the best in bold."
+    if len(tests):
+        caption += (
+            f" The signs say whether {', then '.join(map(shown, tested))} is better (+), similar "
+            "(=) or worse (−) by the signed-rank test at 5%."
+        )
+    if with_print:
+        spread = data["printed_std"].notna().any()
+        rule = AGREEMENT_RULE[metric] if spread else AGREEMENT_RULE[metric].partition(" or ")[0]
+        caption += f" {LEGEND} Means agree {rule}."
+    elif source:
+        caption += " The paper prints no values for these runs."
+    data = data if with_print else data.filter(regex="^(?!printed|agrees)")
+    words = {name: data[name].map(_WORDS) for name in data if "sign" in name}
+    return Table(title, caption, ["", *map(shown, labels)], rows, data.assign(**words))
+
+
+@cache
+def printed_tally(metric: str, subject: str, rival: str, name: str) -> tuple[int, ...]:
+    """Wins, ties and losses on the suite ``name``, by the signs printed in Tables A3 to A6."""
+    table = paper.printed("comparison").add_prefix("printed_")
+    chosen = (table["printed_metric"] == metric) & (table["printed_algorithm"] == rival)
+    table = table[chosen]
+    return statistics.tally(
+        table.loc[table["printed_problem"].map(suite) == name, PRINTED_SIGN[subject]]
+    )
+
+
+def _counts(data: pd.DataFrame, tests: pd.DataFrame, metric: str, subject: str) -> dict[str, Entry]:
+    """For each rival, our wins, ties and losses over the printed ones.
+
+    They agree if the same side leads. ``data`` is from :func:`paper.against_print`.
+    """
+    entries, suites = {}, set(data["problem"].map(suite))
+    known = data[data["printed_sign_1star"].notna() | (data["algorithm"] == subject)]
+    comparable = known.groupby("algorithm")["protocol"].sum()
+    for rival, signs in tests[tests["subject"] == subject].groupby("algorithm")["sign"]:
+        ours = statistics.tally(signs)
+        entries[str(rival)] = entry = Entry(score(ours))
+        if subject in PROPOSED and rival in comparable:
+            parts = [printed_tally(metric, subject, rival, name) for name in suites]
+            theirs = tuple(map(sum, zip(*parts, strict=True)))
+            whole = sum(theirs) == sum(ours) == comparable[rival] == comparable[subject]
+            agrees = (ours[0] > ours[2]) == (theirs[0] > theirs[2]) if whole else None
+            entries[str(rival)] = entry._replace(
+                printed=score(theirs) if whole else "n/c", agrees=agrees
+            )
+    return entries
+
+
+def overall_table(runs: pd.DataFrame, title: str = "Table 4") -> Table:
+    """Wins, ties and losses against each rival, by metric and suite."""
+    tested, suites = statistics.subjects(runs), list(runs["problem"].map(suite).unique())
+    rivals = [label for label in runs["algorithm"].unique() if label not in tested]
+    parts = {name: [name] for name in suites} | ({"overall": suites} if len(suites) > 1 else {})
+    rows = []
+    for metric in ("hv", "igd"):
+        both = paper.against_print(runs, metric), statistics.compare(runs, metric)
+        for subject in tested:
+            for part, names in parts.items():
+                data, tests = (t[t["problem"].map(suite).isin(names)] for t in both)
+                counts = _counts(data, tests, metric, subject)
+                rows.append(
+                    [Entry(f"{METRIC_NAMES[metric]}, {part}", subject), *map(counts.get, rivals)]
+                )
+    caption = (
+        "Instances on which the row's algorithm is better than, similar to and worse than each "
+        f"rival. {LEGEND} Printed counts are taken from the signs of Tables A3 to A6, and "
+        "agree if wins outnumber losses in both or in neither."
+    )
+    return Table(title, caption, ["", *map(shown, rivals)], rows)
+
+
+def agreement_table(runs: pd.DataFrame, title: str = "Agreement by algorithm") -> Table:
+    """How many of each algorithm's means agree with the printed ones."""
+    parts = {}
+    for metric in AGREEMENT_RULE:
+        data = paper.against_print(runs[runs["algorithm"].isin(COMPARED)], metric)
+        for name, group in data.dropna(subset="agrees").groupby(data["problem"].map(suite)):
+            counts = group.groupby("algorithm")["agrees"].agg(["sum", "size"])
+            texts = {label: f"{good} of {size}" for label, good, size in counts.itertuples()}
+            parts[f"{METRIC_NAMES[metric]}, {name}"] = texts
+    labels = [label for label in runs["algorithm"].unique() if label in COMPARED]
+    rows = [[shown(label), *(p.get(label, "n/c") for p in parts.values())] for label in labels]
+    caption = f"Instances on which our mean of {RUNS} runs agrees with the printed one. "
+    caption += (
+        "Misprints are left out." if parts else "None of these runs is comparable with print."
+    )
+    return Table(title, caption, ["", *parts], rows)

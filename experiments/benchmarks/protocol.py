@@ -1,0 +1,26 @@
+"""The wall time of the paper's whole protocol, from an empty cache, on all cores."""
+
+import tempfile
+import time
+from pathlib import Path
+
+import loky
+
+from adgrmode.study import Store, protocol, run_grid
+from experiments.benchmarks import save
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        empty = Store(published=Path(scratch) / "none", local=Path(scratch))
+        start = time.perf_counter()
+        try:
+            runs = sum(len(run_grid(**grid, store=empty)) for grid in protocol.PAPER)
+            seconds = time.perf_counter() - start
+        finally:
+            Store().add(empty.read())  # the runs are worth keeping
+    save("protocol", {"runs": runs, "workers": loky.cpu_count(), "seconds": round(seconds)})
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+import ast
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import nbformat
+import papermill
+import pytest
+
+from adgrmode.study.building import expected, notebooks
+
+CHANGED = {"runs": 3, "n_obj": "4", "algorithms": "vaea,adgrmode2*", "problems": "wfg4-unit"}
+
+
+@pytest.fixture(scope="module")
+def changed(tmp_path_factory):
+    """Every notebook run with changed parameters, two at a time, from an empty cache."""
+    folder = tmp_path_factory.mktemp("changed")
+    env = os.environ | {"ADGRMODE_STORE": str(folder / "store"), "ADGRMODE_WORKERS": "1"}
+
+    def execute(name):
+        code = "from pathlib import Path; from adgrmode.study.building.notebooks import execute\n"
+        code += f"execute({name!r}, {CHANGED | {'generations': 20}}, Path({str(folder)!r}))"
+        return subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+
+    with ThreadPoolExecutor(2) as pool:
+        return folder, dict(
+            zip(notebooks.names(), pool.map(execute, notebooks.names()), strict=True)
+        )
+
+
+@pytest.mark.parametrize("name", notebooks.names())
+def test_changed_parameters(name, changed):
+    folder, processes = changed
+    assert processes[name].returncode == 0, processes[name].stderr[-2000:]
+    cells = nbformat.read(folder / f"{name}.ipynb", as_version=4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    assert outputs and all(output.output_type != "stream" for output in outputs)
+    text = "\n".join(output.data["text/plain"] for output in outputs)
+    claimed = ["means agree with print", "| holds", "does not hold |", "confirmed"]
+    claimed += [] if name == "setup" else ["✓ |", "≠ |", "✓\n", "≠\n"]
+    assert not [words for words in claimed if words in text]
+
+
+@pytest.mark.parametrize("name", notebooks.names())
+def test_committed_without_outputs_and_with_parameters(name):
+    cells = nbformat.read(notebooks.SOURCES / f"{name}.ipynb", as_version=4).cells
+    assert not any(cell.get("outputs") for cell in cells)
+    (source,) = (cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+    assigned = {line.targets[0].id for line in ast.parse(source).body}
+    assert set(papermill.inspect_notebook(notebooks.SOURCES / f"{name}.ipynb")) == assigned
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        (["NB=dtlz", "rnus=3"], "Did you mean 'runs'"),
+        (["NB=dtzl"], "Did you mean 'dtlz'"),
+        (["NB=dtlz", "runs=0"], "nothing to report"),
+        (["NB=dtlz", "n_obj=1"], "two objectives"),
+        (["NB=dtlz", "runs=$(shell echo 3)`echo 3`"], "not '$(shell echo 3)`echo 3`'"),
+    ],
+)
+def test_make_refuses_bad_settings(settings, cause):
+    command = ["make", "--old-file=.venv/installed", "notebook", *settings]
+    done = subprocess.run(command, cwd=notebooks.ROOT, capture_output=True, text=True)
+    assert done.returncode and cause in done.stderr
+
+
+def test_nbval_fails_on_a_changed_number():
+    path = expected.graft("setup", notebooks.ROOT / "build" / "altered")
+    text = path.read_text(encoding="utf-8")
+    assert "126 at M = 5" in text
+    path.write_text(text.replace("126 at M = 5", "127 at M = 5"), encoding="utf-8")
+    command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", path]
+    done = subprocess.run(command, cwd=notebooks.ROOT, capture_output=True, text=True)
+    assert "1 failed" in done.stdout and "127 at M = 5" in done.stdout
+
+
+def test_the_readme_leads_with_the_front_pages_verdict():
+    outputs = json.loads((expected.EXPECTED / "index.json").read_text(encoding="utf-8"))
+    verdict = "\n".join(next(iter(outputs.values()))[0]["lines"])
+    assert verdict in (notebooks.ROOT / "README.md").read_text(encoding="utf-8")

@@ -1,0 +1,81 @@
+"""The committed results, and the verdicts drawn from them."""
+
+import warnings
+
+import pandas as pd
+import pytest
+
+from adgrmode.study import Store, load_results, protocol, run_grid
+from adgrmode.study.judging import claims, paper, statistics
+from adgrmode.study.running.planning import make_cells
+from adgrmode.study.running.store import CELL
+from adgrmode.study.showing import schedules
+
+
+@pytest.fixture(scope="module")
+def results():
+    with warnings.catch_warnings(action="error"):
+        return load_results()
+
+
+def test_the_papers_protocol_is_whole(results):
+    assert len(results) == 35_460 and results.notna().all(axis=None)
+    assert (results["evaluations"] == results["pop_size"] * (results["generations"] + 1)).all()
+
+
+def test_every_run_of_the_book_is_published_for_todays_code():
+    sizes = Store().read(local=False).groupby([*CELL, "code"]).size().to_dict()
+    cells = [cell for grid in protocol.BOOK for cell in make_cells(**grid)]
+    stale = [cell.key for cell in cells if sizes.get((*cell.key, cell.code)) != protocol.RUNS]
+    assert not stale[:3], "the code has changed: make publish checks and restamps the runs"
+    assert sum(path.stat().st_size for path in Store().published.rglob("*")) < 25e6
+
+
+@pytest.mark.parametrize(
+    "label", ["ad-GrMODE1*", "NSGA-III", "SPEA-R", "VaEA", "SRA", "EMyO-C", "MyODEMR"]
+)
+def test_hv_agrees_with_the_paper(results, label):
+    cells = paper.against_print(claims.on_protocol(results, (label,), "DTLZ", "WFG"), "hv")
+    assert cells["agrees"].sum() >= (58 if label in protocol.PROPOSED else 0.8 * 64)
+
+
+def test_the_extension_ranks_first():
+    runs = run_grid([*protocol.COMPARED, protocol.PLUS], "DTLZ, WFG")
+    assert {statistics.mean_ranks(runs, m).idxmin() for m in ("hv", "igd_plus")} == {protocol.PLUS}
+
+
+def test_verdicts_follow_the_data(results):
+    def verdicts(runs):
+        found = claims.rival_claims(runs, "hv") + claims.grid_claims(runs)[:2]
+        return {claim.verdict for claim in [*found, claims.real_world_claim(runs)]}
+
+    bonus = (
+        results["algorithm"].isin(protocol.PROPOSED) + results["algorithm"].str.endswith("*") * 2.0
+    )
+    assert verdicts(results.assign(hv=results["hv"] + bonus * 2)) == {claims.HOLDS}
+    assert verdicts(results.assign(hv=results["hv"] - bonus * 2)) == {claims.FAILS}
+    assert verdicts(results[results["seed"] <= 3]) == {claims.UNTESTED}
+    assert claims.verdict(pd.Series([True, False])) == claims.PARTLY
+
+
+@pytest.mark.parametrize(("slope", "verdict"), [(-1, claims.HOLDS), (1, claims.FAILS)])
+def test_finer_is_worse_follows_the_data(results, slope, verdict):
+    runs = results[results["algorithm"].isin(protocol.GRID_SETTINGS)]
+    fineness = runs["algorithm"].str.extract(r"(\d)")[0].astype(float)
+    assert claims.grid_claims(runs.assign(hv=slope * fineness))[2].verdict == verdict
+
+
+def test_the_schedules_are_held_against_table_a1():
+    labels = "ad-GrMODE3*", "ad-GrMODE3* (first_divisions=1)"
+    runs = run_grid(labels, "DTLZ3", 8)
+    (row,) = schedules.fit_table(runs, "schedules").rows
+    means = runs.groupby("algorithm")["hv"].mean()
+    assert [entry.ours for entry in row[1:]] == [f"{abs(means[a] - 0.6526):.4f}" for a in labels]
+
+
+def test_the_formula_replaces_the_proposals_runs_only(results):
+    swapped = schedules.with_formula(results).groupby("algorithm")["digest"].agg(set)
+    assert set(swapped.index) == set(protocol.COMPARED)
+    for label, digests in swapped.items():
+        source = protocol.FROM_ONE.get(label, label)
+        assert digests == set(run_grid([source], "DTLZ, WFG-unit")["digest"])

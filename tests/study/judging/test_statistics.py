@@ -1,0 +1,54 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from adgrmode.study.judging import paper, statistics
+from adgrmode.study.showing import narrative, rank_tables
+
+
+@pytest.mark.parametrize("digits", [9, 1])
+def test_signed_rank_follows_scipy(digits):
+    rng, shifts = np.random.default_rng(0), np.linspace(-1, 1, 60)
+    A, B = rng.normal(shifts, size=(30, 60)).T.round(digits), np.zeros((60, 30))
+    expected = [
+        "=" if stats.wilcoxon(a).pvalue >= 0.05 else "+" if a.mean() > 0 else "-" for a in A
+    ]
+    assert statistics.signed_rank(A, B).tolist() == expected and len(set(expected)) == 3
+
+
+def test_equal_runs_and_too_few_runs_are_ties():
+    A = np.array([np.arange(30.0) * (np.arange(30) <= n) for n in (0, 5, 6)])
+    assert statistics.signed_rank(A, np.zeros_like(A)).tolist() == ["=", "=", "+"]
+
+
+def test_holm():
+    assert statistics.holm(np.array([0.04, 0.01, 0.03, 0.5])) == pytest.approx(
+        [0.09, 0.04, 0.09, 0.5]
+    )
+
+
+def test_smaller_igd_is_better_and_infinite_is_worst():
+    values = {"a": np.arange(12.0), "b": np.full(12, np.inf), "c": np.arange(12.0) - 1}
+    runs = pd.DataFrame(values).melt(var_name="algorithm", value_name="igd", ignore_index=False)
+    runs = runs.reset_index(names="seed").assign(problem="p", n_obj=2)
+    tests = statistics.compare(runs, "igd")
+    assert tests[["sign", "holm"]].to_numpy().tolist() == [["+", "+"], ["-", "="]]
+    assert tests["a12"].tolist() == pytest.approx([1, 60.5 / 144])
+    assert statistics.mean_ranks(runs, "igd").to_dict() == {"a": 2, "b": 3, "c": 1}
+
+
+def test_critical_difference_is_demsars():
+    assert statistics.critical_difference(4, 14) == pytest.approx(1.25, abs=0.005)
+
+
+def test_table_3_follows_from_the_printed_tables_a1_and_a2():
+    ranks = rank_tables.suite_ranks(paper.printed("grid_settings_hv"), "mean")
+    for row in paper.printed("friedman_ranks").itertuples():
+        assert ranks.loc[row.algorithm, row.suite] == pytest.approx(row.mean_rank, abs=0.15)
+
+
+def test_places_are_ordinals_and_ties_share_one():
+    ranks = pd.Series([1.0, 1, *range(3, 23)])
+    places = [narrative.place(ranks, i).removesuffix(" of 22") for i in (0, 1, 2, 3, 10, 12, 21)]
+    assert places == ["1st", "1st", "3rd", "4th", "11th", "13th", "22nd"]

@@ -1,0 +1,302 @@
+"""The cache and its failures, with real worker processes."""
+
+import gzip
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+
+import adgrmode as ag
+from adgrmode.study import CampaignError, Store, StoreWarning, run_grid
+from adgrmode.study.building.notebooks import fresh
+from adgrmode.study.running.campaign import is_cached
+from adgrmode.study.running.solutions import solutions
+from adgrmode.study.running.store import KEY, METRICS, write_table
+from adgrmode.study.running.verify import verify
+
+SMALL = {"algorithms": "SRA, MODE", "problems": "DTLZ2", "n_obj": 3, "runs": 3, "generations": 5}
+LONG = SMALL | {"runs": 24, "generations": 100}
+
+
+def outcome(runs):
+    return runs[[*KEY, *METRICS, "digest"]].to_numpy().tolist()
+
+
+def direct(algorithms, problems, n_obj, runs, generations):
+    """The HV of each run, with no campaign involved."""
+    problem = ag.get_problem(problems, n_obj)
+    return [
+        ag.hypervolume(ag.minimize(problem, a, generations=generations, seed=seed).F, problem)
+        for a in algorithms.split(", ")
+        for seed in range(1, runs + 1)
+    ]
+
+
+@pytest.fixture(scope="module")
+def unbroken():
+    return direct(**LONG)
+
+
+def start(store, grid, before="", **options):
+    """A campaign in a script of its own, with no main guard."""
+    script = store.local.parent / f"script{time.monotonic_ns()}.py"
+    script.write_text(f"{before}\nfrom adgrmode.study import run_grid\nrun_grid(**{grid})")
+    places = {"ADGRMODE_DATA": str(store.published), "ADGRMODE_STORE": str(store.local)}
+    return subprocess.Popen(
+        [sys.executable, script],
+        env=os.environ | places,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        **options,
+    )
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 180
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_only_missing_runs_are_computed(store, capsys):
+    first = run_grid(**SMALL, store=store)
+    assert "6 runs: 0 cached, 6 to compute, about" in capsys.readouterr().err
+    assert first["hv"].tolist() == direct(**SMALL)
+    pd.testing.assert_frame_equal(run_grid(**SMALL, store=store), first)
+    assert "all cached" in capsys.readouterr().err
+    more = run_grid(**SMALL | {"runs": 4}, store=store, workers=1)
+    assert "6 cached, 2 to compute" in capsys.readouterr().err
+    assert more[more["seed"] < 4]["created"].tolist() == first["created"].tolist()
+    assert len(pd.concat(map(pd.read_csv, store.local.iterdir()))) == 8
+    assert not store.published.exists()
+
+
+def test_everything_that_decides_a_run_is_in_its_key():
+    from adgrmode.study.running.planning import make_cells
+
+    base = {"algorithms": "ad-GrMODE1*", "problems": "WFG4", "n_obj": 3}
+    changes = [
+        {},
+        {"algorithms": "ad-GrMODE1"},
+        {"algorithms": ag.AdGrMODE(scale=0.5000001)},
+        {"algorithms": ag.AdGrMODE(divisions=4)},
+        {"algorithms": ag.AdGrMODE(divisions=4, adaptive=False)},
+        {"problems": "WFG4-unit"},
+        {"n_obj": 4},
+        {"pop_size": 105},
+        {"generations": 10},
+        {"hv_samples": 10},
+        {"timed": True},
+    ]
+    assert len({make_cells(**base | change)[0].key for change in changes}) == len(changes)
+
+
+def test_is_cached_needs_every_seed_and_follows_fresh(store, monkeypatch):
+    grid = {"algorithms": "SRA", "problems": "DTLZ2", "n_obj": 3, "generations": 2}
+    assert not is_cached([grid], store)
+    run_grid(**grid, seeds=range(2, 32), store=store)
+    assert not is_cached([grid], store)
+    run_grid(**grid, store=store)
+    assert is_cached([grid], store)
+    monkeypatch.setenv("ADGRMODE_NOT_BEFORE", "9999")
+    assert not is_cached([grid], store)
+
+
+def test_timed_algorithms_take_turns(store):
+    runs = run_grid(**LONG | {"runs": 12}, timed=True, store=store).sort_values("created")
+    assert runs["algorithm"].tolist() == ["SRA", "MODE"] * 12
+
+
+def test_edits_to_the_code(store, tmp_path):
+    package = tmp_path / "adgrmode"  # beside the script, so it is the one imported
+    shutil.copytree(Path(ag.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
+    (package / "algorithms" / "tiny.py").write_text(
+        "import numpy as np\nfrom adgrmode.algorithms.base import Algorithm\n"
+        "class Tiny(Algorithm):\n"
+        "    def vary(self, X, F, search): return X * 0.9\n"
+        "    def survive(self, F, search): return np.arange(len(F) // 2, len(F))\n"
+    )
+
+    def after(name, old, new):
+        source = package / "algorithms" / name
+        assert old in source.read_text()
+        source.write_text(source.read_text().replace(old, new))
+        grid = SMALL | {"algorithms": "tiny", "problems": "GTD", "pop_size": 4, "workers": 1}
+        return start(store, grid).communicate()[1]
+
+    registry = "list[Algorithm] = ["
+    assert "3 to compute" in after("__init__.py", registry, registry + '_module("tiny").Tiny(),')
+    assert "all cached" in after("tiny.py", "(Algorithm):", '(Algorithm):  # why\n    """What."""')
+    assert "all cached" in after("mode.py", "0.5", "0.6")
+    refactored = after("tiny.py", "X * 0.9", "0.9 * X")
+    assert "Replaying 1 " in refactored and "3 cached, 0 to compute" in refactored
+    changed = after("tiny.py", "0.9 * X", "0.8 * X")
+    assert "differ in 1" in changed and "1 cached, 2 to compute" in changed
+    assert "all cached" in after("tiny.py", "0.8 * X", "X * 0.9")
+
+
+def test_own_code_is_never_taken_on_trust(store, capsys):
+    def hv(bend):
+        problem = ag.Problem(lambda x: (x[0], 1 - x[0] ** bend), [0], [1], name="../$(a),\n NA")
+        grid = SMALL | {"algorithms": "SRA", "problems": problem, "pop_size": 8}
+        return run_grid(**grid, store=store, workers=1)["hv"].tolist()
+
+    first = hv(1)
+    assert "no reference front" in capsys.readouterr().err
+    assert hv(1) == first and "3 cached" in capsys.readouterr().err
+    assert hv(2) != first and "differ in 1" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("how", ["Ctrl-C", "kill -9", "dead worker"])
+def test_a_broken_campaign_ends_like_an_unbroken_one(how, store, unbroken):
+    process = start(store, LONG | {"workers": 2})
+    wait_for(lambda: list(store.local.glob("*.csv.gz")))
+    children = psutil.Process(process.pid).children()
+    if how == "Ctrl-C":
+        os.killpg(process.pid, signal.SIGINT)
+    elif how == "kill -9":
+        process.kill()
+    else:
+        next(child for child in children if "popen_loky" in " ".join(child.cmdline())).kill()
+    process.communicate(timeout=180)  # returns only once every worker has let go of stderr
+    kept = store.read()
+    assert (process.returncode == 0) == (len(kept) == 48) == (how == "dead worker")
+    resumed = run_grid(**LONG, store=store)
+    assert resumed["hv"].tolist() == unbroken and set(kept["created"]) <= set(resumed["created"])
+
+
+def test_a_full_disk(store, unbroken, some_runs):
+    store.add(some_runs)
+    limit = "import resource as r, adgrmode.study.running.store as s\nwrite = s.write_atomically\n"
+    limit += "def full(*a): r.setrlimit(r.RLIMIT_FSIZE, (99, 99)); write(*a)\n"
+    process = start(store, LONG, limit + "s.write_atomically = full")
+    assert f"Could not write {store.local}" in process.communicate()[1] and process.returncode
+    assert len(store.read()) == 6 and not list(store.local.glob(".*"))
+    assert run_grid(**LONG, store=store)["hv"].tolist() == unbroken
+
+
+def test_two_campaigns_share_a_store_under_fork_and_spawn(store, unbroken, capsys):
+    setting = "import multiprocessing as m; m.set_start_method({!r})"
+    processes = [start(store, LONG, setting.format(method)) for method in ("fork", "spawn")]
+    assert [(p.communicate(), p.returncode)[1] for p in processes] == [0, 0]
+    assert run_grid(**LONG, store=store)["hv"].tolist() == unbroken
+    assert "all cached" in capsys.readouterr().err
+
+
+def test_dask(store, unbroken, tmp_path):
+    from distributed import LocalCluster
+
+    private = {"ADGRMODE_STORE": str(tmp_path / "unshared")}
+    options = {"host": "127.0.0.1", "dashboard_address": None, "env": private}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+        runs = run_grid(**LONG, store=store, scheduler=cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks > 1
+    assert runs["hv"].tolist() == unbroken and not (tmp_path / "unshared").exists()
+
+
+@pytest.mark.parametrize("fault", ["raise", "crash"])
+def test_one_failing_run_is_reported_and_the_others_finish(fault, store):
+    fatal = ag.Optimizer(ag.Problem(None, [0], [1]), seed=2).ask()[0, 0]
+
+    def f(x):
+        if x[0] == fatal:
+            return os._exit(3) if fault == "crash" else 1 / 0
+        return x[0], -x[0]
+
+    problem = ag.Problem(f, [0], [1], front=[[0, 0], [1, -1]])
+    with pytest.raises(CampaignError, match=r"1 run.*(?s:.*)SRA, problem=f.*seed=2") as caught:
+        run_grid(**SMALL | {"algorithms": "SRA", "problems": problem}, store=store)
+    assert sorted(store.read()["seed"]) == caught.value.results["seed"].tolist() == [1, 3]
+    assert fault == "crash" or "ZeroDivisionError" in str(caught.value)
+
+
+@pytest.fixture(scope="module")
+def some_runs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("runs")
+    return run_grid(**SMALL, store=Store(folder, folder))
+
+
+@pytest.mark.parametrize(("place", "edit"), [("local", False), ("published", True)])
+def test_a_damaged_file_is_named_and_recomputed(place, edit, store, some_runs):
+    store.add(some_runs) if place == "local" else store.publish(some_runs, {})
+    (path,) = getattr(store, place).glob("sra.*")
+    content = path.read_bytes()
+    changed = gzip.compress(gzip.decompress(content).replace(b",0.", b",1.", 1))
+    path.write_bytes(changed if edit else content[:-30])
+    with pytest.warns(StoreWarning, match=path.name):
+        assert outcome(run_grid(**SMALL, store=store)) == outcome(some_runs)
+    assert list(path.parent.glob(f"{path.name}*"))
+
+
+def test_fresh_recomputes_once_and_leaves_the_published_runs(store, some_runs, monkeypatch):
+    monkeypatch.setenv("ADGRMODE_STORE", str(store.local))
+    store.publish(some_runs, {})
+    with pytest.raises(KeyboardInterrupt), fresh():
+        again = run_grid(**SMALL, store=store)
+        raise KeyboardInterrupt
+    with fresh():
+        assert run_grid(**SMALL, store=store)["created"].equals(again["created"])
+    assert again["created"].min() > some_runs["created"].max()
+    assert set(store.read(local=False)["created"]) == set(some_runs["created"])
+    assert not (store.local / "fresh-since").exists()
+
+
+def test_fronts_are_made_again_from_the_seed(store, some_runs):
+    run = some_runs.iloc[1]
+    made = solutions(run, store=store)
+    assert ag.igd(made.filter(regex="^f"), "DTLZ2") == run["igd"]
+    pd.testing.assert_frame_equal(store.read_front(run["digest"]), made)
+
+
+def test_verify_on_the_same_platform(store, some_runs):
+    store.publish(some_runs, {})
+    assert verify(store=store) == (True, "Same platform: 2 of 2 runs match bit for bit.")
+    store.publish(some_runs.assign(igd=some_runs["igd"] + 1e-12), {})
+    assert not verify(store=store).matches
+
+
+def test_verify_on_another_platform(store):
+    runs = run_grid("grid-settings", "DTLZ2", "2,3", 10, pop_size=8, generations=2, store=store)
+    runs = runs.assign(cpu="another", seed=runs["seed"] + 100)  # as if each seed ran differently
+    store.publish(runs, {})
+    assert verify(seed=1, store=store).matches
+    store.publish(runs.assign(igd=runs["igd"] * 2), {})
+    assert not verify(seed=1, store=store).matches
+
+
+def test_formats(store, some_runs, monkeypatch):
+    old = Store(Path(__file__).parents[1] / "formats" / "results-1", store.local).read()
+    assert len(old) == 6 and set(old) == set(some_runs) and old["igd"].between(0.1, 1).all()
+    monkeypatch.setattr("adgrmode.study.running.store.FORMAT", 2)
+    write_table(store.local, "sra", some_runs)
+    monkeypatch.undo()
+    with pytest.raises(RuntimeError, match="format 2: upgrade"):
+        store.read()
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"runs": 0}, "nothing to report"),
+        ({"n_obj": "3,1"}, "two objectives"),
+        ({"n_obj": "[]"}, "n_obj is empty"),
+        ({"n_obj": "3.5"}, "whole number"),
+        ({"algorithms": "SRA, nsga4"}, "Did you mean 'NSGA-III'"),
+        ({"problems": "dtzl2"}, "Did you mean 'DTLZ2'"),
+        ({"pop_size": "2"}, "at least 4"),
+        ({"workers": 0}, "workers must be at least 1"),
+    ],
+)
+def test_bad_parameters_are_refused_before_any_work(change, cause, store):
+    with pytest.raises(ValueError, match=cause):
+        run_grid(**SMALL | change, store=store)
+    assert not store.local.exists()

@@ -1,0 +1,74 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+from markdown_it import MarkdownIt
+
+import adgrmode as ag
+from adgrmode.study import run_grid
+from adgrmode.study.running.solutions import solutions
+from adgrmode.study.showing import figures, front_figures, narrative, tables
+from adgrmode.study.showing.display import Table, plain
+
+NASTY = r"=1+1 <script>x</script> $\frac$ *a* [b](c) `d` & 5% _e_ | {f} http://g.h"
+
+
+def test_a_name_stays_text_everywhere():
+    runs = run_grid("ad-GrMODE1*, SRA", "DTLZ2", 3).replace({"SRA": NASTY, "DTLZ2": NASTY})
+    table = tables.results_table(runs)
+    page = BeautifulSoup(table._repr_html_(), "html.parser")
+    assert not page.find("script") and page.find_all("th")[2].text == NASTY
+    assert pd.read_csv(io.StringIO(table.to_csv()))["problem"][0] == f"'{NASTY}"
+    assert r"\$\textbackslash{}frac\$" in table.to_latex() and r"\& 5\% \_e\_" in table.to_latex()
+    assert figures.rank_diagram(runs, ["hv"], "ranks").png().startswith(b"\x89PNG")
+    markdown = MarkdownIt("gfm-like").render(plain(NASTY))
+    assert BeautifulSoup(markdown, "html.parser").p.contents == [NASTY]
+    assert plain(NASTY) in narrative.duels(runs, "hv").text
+
+
+def test_signed_numbers_are_not_quoted():
+    assert Table("t", "", ["a", "b"], [["-0.5", "+1e-3"]]).to_csv() == "a,b\n-0.5,+1e-3\n"
+
+
+def test_printed_values_are_judged_only_on_the_protocol():
+    runs = run_grid("ad-GrMODE1*, NSGA-III", "DTLZ1", 3)
+    assert "0.8392 ✓" in repr(tables.results_table(runs))
+    assert r"\textcolor{blue}{0.8392 $\surd$}" in tables.results_table(runs).to_latex()
+    assert "0.8392 ≠" in repr(tables.results_table(runs.assign(hv=runs["hv"] - 0.05)))
+    for off in (runs[runs["seed"] <= 3], runs.assign(pop_size=105), runs.assign(code="own-1")):
+        assert "0.8392 n/c" in repr(tables.results_table(off))
+    assert "prints no values" in repr(tables.results_table(runs.assign(n_obj=4)))
+
+
+def test_a_long_table_repeats_its_header_on_the_page_only():
+    table = Table("t", "", ["head"], [[n] for n in range(26)])
+    shown = [row.text for row in BeautifulSoup(table._repr_html_(), "html.parser").select("tr")]
+    assert [i for i, text in enumerate(shown) if text == "head"] == [0, 13, 26]
+    assert [text for text in shown if text != "head"] == table.to_csv().split()[1:]
+
+
+def test_a_table_without_printed_values_marks_no_disagreement():
+    runs = run_grid("ad-GrMODE1*, MODE", "DTLZ")
+    assert 'class="differs"' in tables.results_table(runs)._repr_html_()
+    page = tables.results_table(runs, source=None)._repr_html_()
+    assert 'class="differs"' not in page and 'class="printed"' not in page
+
+
+@pytest.mark.parametrize(("sign", "shift"), [(1, 0), (1, -100), (-1, 0)])
+def test_a_panel_shows_nine_tenths_of_its_lines_whatever_their_sign(sign, shift):
+    base = ag.get_problem("DTLZ2", 4)
+    problem = ag.Problem(
+        lambda X: sign * base.evaluate(X) + shift,
+        base.lower,
+        base.upper,
+        vectorized=True,
+        maximize=sign < 0,
+        front=sign * base.pareto_front() + shift,
+        name=f"moved {sign} {shift}",
+    )
+    runs = run_grid("SRA", problem, runs=1, generations=2, workers=1)
+    bottom, top = front_figures.median_fronts(runs, "t", "SRA", problem).figure.axes[0].get_ylim()
+    F = solutions(runs.iloc[0], "SRA", problem).filter(regex="^f").to_numpy()
+    assert np.mean(((bottom <= F) & (top >= F)).all(axis=1)) >= 0.9
