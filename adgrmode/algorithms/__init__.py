@@ -8,6 +8,7 @@ from adgrmode.algorithms.base import Algorithm, FrontAlgorithm, Search
 from adgrmode.algorithms.emyoc import EMyOC
 from adgrmode.algorithms.gamode import GAMODE
 from adgrmode.algorithms.mode import MODE
+from adgrmode.algorithms.mode_one_to_one import OneToOneMODE
 from adgrmode.algorithms.myodemr import MyODEMR
 from adgrmode.algorithms.nsga3 import NSGA3
 from adgrmode.algorithms.plus import AdGrMODEPlus
@@ -29,6 +30,7 @@ _REGISTRY: list[Algorithm] = [
     GAMODE(),
     *(AdGrMODE(divisions, adaptive) for adaptive in (False, True) for divisions in DIVISIONS),
     AdGrMODEPlus(),
+    OneToOneMODE(),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _REGISTRY}
 

@@ -9,7 +9,13 @@ from adgrmode import checks
 from adgrmode.algorithms.base import Algorithm, Search
 from adgrmode.kernels.dominance import one_to_one
 from adgrmode.kernels.geometry import normalize
-from adgrmode.kernels.grid import cells, draw_mates, leaders, scheduled_divisions
+from adgrmode.kernels.grid import (
+    cells,
+    draw_mates,
+    geometric_divisions,
+    leaders,
+    scheduled_divisions,
+)
 from adgrmode.kernels.indicators import epsilon_fitness, shifted_distance
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.kernels.operators import binomial, differential, polynomial_mutation
@@ -41,6 +47,8 @@ class AdGrMODE(Algorithm):
         indicators: Which indicators pick leaders and rank the pool.
         one_to_one: Whether a child first meets its parent.
         mutation: Whether polynomial mutation follows crossover.
+        schedule: How adaptive divisions grow: ``linear``, as the paper says, or ``geometric``,
+            which stays coarse for longer.
     """
 
     divisions: int = 3
@@ -54,6 +62,7 @@ class AdGrMODE(Algorithm):
     indicators: Literal["both", "epsilon", "sde"] = "both"
     one_to_one: bool = True
     mutation: bool = True
+    schedule: Literal["linear", "geometric"] = "linear"
 
     def __post_init__(self) -> None:
         for count in ("divisions", "first_divisions"):
@@ -63,13 +72,15 @@ class AdGrMODE(Algorithm):
         checks.one_of(self.mates, "mates", ("cell", "population"))
         checks.one_of(self.sde_neighbours, "sde_neighbours", ("preceding", "all"))
         checks.one_of(self.indicators, "indicators", ("both", "epsilon", "sde"))
+        checks.one_of(self.schedule, "schedule", ("linear", "geometric"))
         checks.within(self.scale, "scale", 0, 2)
         checks.within(self.crossover_rate, "crossover_rate", 0, 1)
 
     def divisions_at(self, progress: float) -> int:
         """The number of divisions after the share ``progress`` of the run; halves round up."""
         first = self.first_divisions if self.adaptive else self.divisions
-        return scheduled_divisions(first, self.divisions, progress)
+        grow = scheduled_divisions if self.schedule == "linear" else geometric_divisions
+        return grow(first, self.divisions, progress)
 
     def start(self, F: Floats, search: Search) -> None:
         search.memory["first"], search.memory["second"] = self._indicators(F)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from adgrmode import checks
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.kernels.directions import reference_directions
+from adgrmode.kernels.directions import niche_directions
 from adgrmode.kernels.dominance import fronts
-from adgrmode.kernels.geometry import extent, nearest, polar, rescale
+from adgrmode.kernels.geometry import extent, nearest, polar, rescale, row_sums
 from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
 from adgrmode.kernels.operators import genetic, random_pairs
 from adgrmode.kernels.rng import below, permutation
@@ -25,17 +26,31 @@ class NSGA3(Algorithm):
 
     Args:
         bounded_sbx: Use the SBX that truncates its spread at the bounds, as pymoo does.
+        tournament: Each parent is the one of two random members whose objectives have the
+            smaller sum. The source mates at random.
+        weight_floor: The least weight in a reference direction. The default is PlatEMO's;
+            the source has none.
     """
 
     title = "NSGA-III"
     bounded_sbx: bool = False
+    tournament: bool = False
+    weight_floor: float = 1e-6
+
+    def __post_init__(self) -> None:
+        checks.one_of(self.tournament, "tournament", (True, False))
+        checks.within(self.weight_floor, "weight_floor", 0, 0.1)
 
     def start(self, F: Floats, search: Search) -> None:
-        directions = polar(reference_directions(F.shape[1], search.pop_size))[0]
+        directions = niche_directions(F.shape[1], search.pop_size, self.weight_floor)
         search.memory.update(directions=directions, extremes=F[:0], seen=F[:0])
 
     def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
         mother, father = random_pairs(search.rng, len(X))
+        if self.tournament:
+            sums = row_sums(F)
+            pairs = zip((mother, father), random_pairs(search.rng, len(X)), strict=True)
+            mother, father = (np.where(sums[b] < sums[a], b, a) for a, b in pairs)
         return genetic(search.rng, X, mother, father, search.bounds, bool(self.bounded_sbx))
 
     def survive(self, F: Floats, search: Search) -> Ints:
@@ -71,14 +86,45 @@ def extreme_points(F: Floats, ideal: Floats) -> Floats:
     return F[index]
 
 
+@kernel
+def _plane(points: Floats) -> Floats:
+    """The w with ``points @ w = 1``, by Gaussian elimination; not finite if there is none.
+
+    LAPACK's last bits depend on the CPU.
+    """
+    m, A, w = len(points), points.copy(), np.ones(len(points))
+    for k in range(m):
+        pivot = k
+        for i in range(k + 1, m):
+            pivot = i if abs(A[i, k]) > abs(A[pivot, k]) else pivot
+        for j in range(m):
+            A[k, j], A[pivot, j] = A[pivot, j], A[k, j]
+        w[k], w[pivot] = w[pivot], w[k]
+        for i in range(k + 1, m):
+            factor = A[i, k] / A[k, k]
+            w[i] -= factor * w[k]
+            for j in range(k, m):
+                A[i, j] -= factor * A[k, j]
+    for k in range(m - 1, -1, -1):
+        for j in range(k + 1, m):
+            w[k] -= A[k, j] * w[j]
+        w[k] /= A[k, k]
+    return w
+
+
+@kernel
+def _intercepts(extremes: Floats) -> Floats:
+    normal = _plane(extremes)
+    residuals = row_sums(extremes * normal) - 1
+    for k in range(len(normal)):
+        if not (1e-300 < normal[k] < 1e6 and abs(residuals[k]) < 1e-5):
+            return np.zeros(len(normal))
+    return 1 / normal
+
+
 def intercepts(extremes: Floats) -> Floats:
     """Where the plane through ``extremes`` cuts the axes; zeros if it does not cut them all."""
-    try:
-        normal = np.linalg.solve(extremes, np.ones(len(extremes)))
-    except np.linalg.LinAlgError:
-        return np.zeros(len(extremes))
-    sound = ((normal > 1e-300) & (normal < 1e6)).all() and abs(extremes @ normal - 1).max() < 1e-5
-    return 1 / normal if sound else np.zeros(len(extremes))
+    return _intercepts(np.ascontiguousarray(extremes, float))
 
 
 @kernel

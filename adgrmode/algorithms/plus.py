@@ -9,6 +9,7 @@ from adgrmode import checks
 from adgrmode.algorithms.base import Algorithm, Search
 from adgrmode.kernels import simd
 from adgrmode.kernels.dominance import fronts
+from adgrmode.kernels.elementary import power
 from adgrmode.kernels.geometry import (
     aligned,
     all_open,
@@ -19,7 +20,13 @@ from adgrmode.kernels.geometry import (
     row_sums,
 )
 from adgrmode.kernels.grid import cells, draw_mates, leaders, scheduled_divisions
-from adgrmode.kernels.indicators import epsilon_fitness, epsilon_terms, shifted_distance
+from adgrmode.kernels.indicators import (
+    epsilon_factors,
+    epsilon_fitness,
+    epsilon_terms,
+    factored_terms,
+    shifted_distance,
+)
 from adgrmode.kernels.jit import Flags, Floats, Ints, kernel
 from adgrmode.kernels.operators import binomial, differential, polynomial_mutation
 from adgrmode.kernels.ranking import stochastic_ranking
@@ -29,6 +36,7 @@ from adgrmode.kernels.simd import LANES
 NARROW, WIDE = 0.15, 0.9  # the two crossover rates
 LEARNING_RATE = 0.1  # of the objectives' scales and of the crossover rates' success
 TABLED_UP_TO = 1024  # beyond this pool size, recomputing a term beats fetching it from memory
+_E20 = 485165195.4097903  # e^20
 
 
 @dataclass(frozen=True)
@@ -128,13 +136,13 @@ def damped(span: Floats, seen: Floats) -> Floats:
     Outliers that nothing dominates then cannot flatten an objective, and a front that
     shrinks keeps the scale that rewards its growing back. Zero means not known.
     """
-    out = span.copy()
+    out, ratio = span.copy(), np.ones(len(span))
     for k in range(len(span)):
         if seen[k] > 0 and span[k] > 0:
-            out[k] *= min(max(seen[k] / span[k], 0.25), 4.0) ** LEARNING_RATE
+            ratio[k] = min(max(seen[k] / span[k], 0.25), 4.0)
         elif seen[k] > 0:
             out[k] = seen[k]
-    return out
+    return out * power(ratio, LEARNING_RATE)
 
 
 @kernel
@@ -164,12 +172,16 @@ def greedy(F: Floats, kappa: float, kept: int, size: int) -> tuple[Ints, Floats]
     """
     n = len(F)
     P, barred, fitness = columns(F), all_open(n), all_open(n)
+    rising, falling = epsilon_factors(F, kappa)
     tabled = n <= TABLED_UP_TO
     terms = aligned(n if tabled else 0, P.shape[1])
     for i in range(0, n, LANES):
         total = simd.full(0.0)
         for y in range(n):
-            term = epsilon_terms(P, i, F, y, kappa, 20.0)
+            if len(rising):
+                term = simd.minimum(factored_terms(rising, i, falling, y), _E20)
+            else:
+                term = epsilon_terms(P, i, F, y, kappa, 20.0)
             if tabled:
                 simd.store(terms, (y, i), term)
             total = total - term
@@ -181,6 +193,8 @@ def greedy(F: Floats, kappa: float, kept: int, size: int) -> tuple[Ints, Floats]
         for i in range(0, n, LANES):
             if tabled:
                 term = simd.load(terms, (worst, i))
+            elif len(rising):
+                term = simd.minimum(factored_terms(rising, i, falling, worst), _E20)
             else:
                 term = epsilon_terms(P, i, F, worst, kappa, 20.0)
             simd.store(fitness, i, simd.load(fitness, i) + term)

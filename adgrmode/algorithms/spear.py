@@ -4,10 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from adgrmode import checks
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.kernels.directions import reference_directions
+from adgrmode.kernels.directions import niche_directions
 from adgrmode.kernels.dominance import dominators
-from adgrmode.kernels.geometry import angle, extent, nearest, polar, rescale
+from adgrmode.kernels.geometry import (
+    angle,
+    angles,
+    columns,
+    extent,
+    nearest,
+    polar,
+    rescale,
+    squared_distances,
+)
 from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
 from adgrmode.kernels.operators import genetic
 from adgrmode.kernels.ranking import ascending
@@ -25,16 +35,22 @@ class SPEAR(Algorithm):
 
     Departures: the directions are NSGA-III's, not the source's k-layer design, so that N
     is the same for all; mating candidates are drawn with replacement; SBX clips to the bounds.
+
+    Args:
+        weight_floor: The least weight in a reference direction. The default is PlatEMO's;
+            the source has none.
     """
 
     title = "SPEA-R"
+    weight_floor: float = 1e-6
+
+    def __post_init__(self) -> None:
+        checks.within(self.weight_floor, "weight_floor", 0, 0.1)
 
     def start(self, F: Floats, search: Search) -> None:
         if "directions" not in search.memory:
-            directions = polar(reference_directions(F.shape[1], search.pop_size))[0]
-            cosines = directions @ directions.T
-            np.fill_diagonal(cosines, 0)
-            search.memory.update(directions=directions, theta=np.arccos(cosines.max(axis=1).min()))
+            directions = niche_directions(F.shape[1], search.pop_size, self.weight_floor)
+            search.memory.update(directions=directions, theta=np.array(_widest_gap(directions)))
 
     def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
         return genetic(search.rng, X, np.arange(len(X)), near_mates(search.rng, F), search.bounds)
@@ -42,6 +58,18 @@ class SPEAR(Algorithm):
     def survive(self, F: Floats, search: Search) -> Ints:
         niche, values = fitness(F, search.memory["directions"], float(search.memory["theta"]))
         return in_rounds(niche, values)[: search.pop_size]
+
+
+@kernel
+def _widest_gap(directions: Floats) -> float:
+    """The largest angle between a direction and its nearest neighbour."""
+    P = columns(directions)
+    chords, widest = np.empty(P.shape[1]), 0.0
+    for i in range(len(directions)):
+        squared_distances(P, directions[i], chords)
+        chords[i] = np.inf
+        widest = max(widest, chords.min())
+    return angle(widest)
 
 
 @kernel
@@ -93,8 +121,7 @@ def fitness(F: Floats, directions: Floats, theta: float) -> tuple[Ints, Floats]:
         y, x = above[p], under[p]
         values[x] += local_strength[y] * (niche[y] == niche[x])
         values[x] += strength[y] * (crowd[niche[x]] > 1)
-    for x in range(len(F)):
-        off = angle(chord[x])
+    for x, off in enumerate(angles(chord)):
         values[x] += off / (off + theta)
     return niche, values
 

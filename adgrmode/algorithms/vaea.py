@@ -7,6 +7,7 @@ import numpy as np
 from adgrmode.algorithms.base import Algorithm, Search
 from adgrmode.kernels import simd
 from adgrmode.kernels.dominance import fronts
+from adgrmode.kernels.elementary import sin
 from adgrmode.kernels.geometry import (
     aligned,
     all_open,
@@ -73,7 +74,7 @@ def widest_angles(units: Floats, fitness: Floats, first: Ints, size: int) -> Int
     gap, neighbour, chosen, unchosen, row = books[0], books[1], books[2], books[3], books[4]
     gap[:], neighbour[:], unchosen[:] = np.inf, 0.0, np.inf
     chosen[:] = all_open(n)  # `chosen` bars the chosen from a search, `unchosen` the rest
-    too_close = (2 * np.sin(np.pi / 2 / (size + 1) / 2)) ** 2
+    too_close = (2 * sin(np.full(1, np.pi / 2 / (size + 1) / 2))[0]) ** 2
     for i in first:
         _choose(i, units, P, books)
     for count in range(len(first) + 1, size + 1):

@@ -6,6 +6,7 @@ from math import comb
 
 import numpy as np
 
+from adgrmode.kernels.geometry import polar
 from adgrmode.kernels.jit import Floats
 
 
@@ -35,3 +36,12 @@ def reference_directions(n_obj: int, size: int) -> Floats:
     if not inner_steps:
         return outer
     return np.vstack([outer, (lattice(n_obj, inner_steps) + 1 / n_obj) / 2])
+
+
+def niche_directions(n_obj: int, size: int, floor: float) -> Floats:
+    """The reference directions as unit vectors, with no weight below ``floor``.
+
+    Without a floor, a member on the boundary is at distance 0 from its direction however
+    far it is from the front, and on degenerate fronts such members take over the niches.
+    """
+    return polar(np.maximum(reference_directions(n_obj, size), floor))[0]

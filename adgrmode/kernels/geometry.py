@@ -3,6 +3,7 @@
 import numpy as np
 
 from adgrmode.kernels import simd
+from adgrmode.kernels.elementary import arcsin
 from adgrmode.kernels.jit import Floats, Ints, kernel
 from adgrmode.kernels.simd import LANES
 
@@ -95,9 +96,15 @@ def polar(F: Floats) -> tuple[Floats, Floats]:
 
 
 @kernel
+def angles(squared_chords: Floats) -> Floats:
+    """The angles between pairs of unit vectors, from their squared distances."""
+    return 2 * arcsin(np.minimum(1.0, np.sqrt(squared_chords) / 2))
+
+
+@kernel
 def angle(squared_chord: float) -> float:
     """The angle between two unit vectors, from their squared distance."""
-    return float(2 * np.arcsin(min(1.0, np.sqrt(squared_chord) / 2)))
+    return float(angles(np.full(1, float(squared_chord)))[0])
 
 
 @kernel

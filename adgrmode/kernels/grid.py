@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from adgrmode.kernels.elementary import power
 from adgrmode.kernels.geometry import extent
 from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
 from adgrmode.kernels.rng import below, integers, mix, uniform
@@ -10,6 +11,12 @@ from adgrmode.kernels.rng import below, integers, mix, uniform
 def scheduled_divisions(first: int, last: int, progress: float) -> int:
     """The divisions after the share ``progress`` of a run, on a line; halves round up."""
     return int(first + (last - first) * progress + 0.5)
+
+
+@kernel
+def geometric_divisions(first: int, last: int, progress: float) -> int:
+    """Like :func:`scheduled_divisions`, but growing by equal factors instead of equal steps."""
+    return int(first * power(np.full(1, last / first), progress)[0] + 0.5)
 
 
 @kernel

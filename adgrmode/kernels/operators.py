@@ -1,10 +1,12 @@
 """Variation operators, shared among the algorithms.
 
-``X`` is an (n, D) population and ``bounds`` is (2, D): lower, then upper.
+``X`` is an (n, D) population and ``bounds`` is (2, D): lower, then upper. The
+polynomial operators draw first and take all their roots together, which is faster.
 """
 
 import numpy as np
 
+from adgrmode.kernels.elementary import power, whole_power
 from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
 from adgrmode.kernels.rng import below, distinct_others, integers, uniform
 
@@ -45,21 +47,28 @@ def binomial(rng: Bits, X: Floats, V: Floats, rates: Floats, bounds: Floats) -> 
 def polynomial_mutation(rng: Bits, X: Floats, bounds: Floats) -> Floats:
     """Deb and Goyal's bounded mutation, of each coordinate with probability 1 / D."""
     n, d = X.shape
-    U = X.copy()
+    place, signs, bases = np.empty((n * d, 2), np.int32), np.empty(n * d), np.empty(n * d)
+    count = 0
     for i in range(n):
         for j in range(d):
             if uniform(rng) < 1 / d and bounds[1, j] > bounds[0, j]:
                 x, low, high, u = X[i, j], bounds[0, j], bounds[1, j], uniform(rng)
                 sign, room, tail = (-1, x - low, 2 * u) if u < 0.5 else (1, high - x, 2 - 2 * u)
-                step = 1 - (tail + (1 - tail) * (1 - room / (high - low)) ** (ETA + 1)) ** _ROOT
-                U[i, j] = _clip(x + sign * step * (high - low), low, high)
+                bases[count] = tail + (1 - tail) * whole_power(1 - room / (high - low), ETA + 1)
+                place[count, 0], place[count, 1], signs[count] = i, j, sign
+                count += 1
+    U, roots = X.copy(), power(bases[:count], _ROOT)
+    for c in range(count):
+        i, j = place[c, 0], place[c, 1]
+        low, high = bounds[0, j], bounds[1, j]
+        U[i, j] = _clip(X[i, j] + signs[c] * (1 - roots[c]) * (high - low), low, high)
     return U
 
 
 @kernel
 def _spread(u: float, mass: float) -> float:
-    """SBX's spread factor at quantile ``u`` of the first ``mass / 2`` of its distribution."""
-    return float((u * mass if u * mass <= 1 else 1 / (2 - u * mass)) ** _ROOT)
+    """SBX's spread factor to the power ETA + 1, at quantile ``u`` of its first ``mass / 2``."""
+    return min(u * mass, 1.0) / min(2 - u * mass, 1.0)
 
 
 @kernel
@@ -71,21 +80,32 @@ def sbx(rng: Bits, X: Floats, mother: Ints, father: Ints, bounds: Floats, bounde
     form that truncates the spread distribution instead.
     """
     n, d = len(mother), X.shape[1]
-    U = np.empty((2 * n, d))
+    U, place = np.empty((2 * n, d)), np.empty((n * d, 3), np.int32)
+    downs, ups = np.empty(n * d), np.empty(n * d)
+    count = 0
     for i in range(n):
         for j in range(d):
             a, b, coin = X[mother[i], j], X[father[i], j], uniform(rng)
-            if coin < 0.5 and a != b:
-                low, high, u = bounds[0, j], bounds[1, j], uniform(rng)
-                middle, half = (a + b) / 2, abs(a - b) / 2
-                if bounded:
-                    down = _spread(u, 2 - (half / (middle - low)) ** (ETA + 1))
-                    up = _spread(u, 2 - (half / (high - middle)) ** (ETA + 1))
-                else:
-                    down = up = _spread(u, 2.0)
-                a, b = _clip(middle - down * half, low, high), _clip(middle + up * half, low, high)
-                a, b = (a, b) if coin < 0.25 else (b, a)
             U[i, j], U[n + i, j] = a, b
+            # One draw serves three choices, and nothing branches on it: only `count` says
+            # whether this entry is kept.
+            u, swapped = 4 * coin - int(4 * coin), n * (coin >= 0.25)
+            if bounded:
+                middle, half = (a + b) / 2, abs(a - b) / 2
+                downs[count] = _spread(u, 2 - whole_power(half / (middle - bounds[0, j]), ETA + 1))
+                ups[count] = _spread(u, 2 - whole_power(half / (bounds[1, j] - middle), ETA + 1))
+            else:
+                downs[count] = _spread(u, 2.0)
+            place[count, 0], place[count, 1], place[count, 2] = i + swapped, n + i - swapped, j
+            count += (coin < 0.5) & (a != b)
+    down = power(downs[:count], _ROOT)
+    up = power(ups[:count], _ROOT) if bounded else down
+    for c in range(count):
+        first, second, j = place[c, 0], place[c, 1], place[c, 2]
+        a, b, low, high = U[first, j], U[second, j], bounds[0, j], bounds[1, j]
+        middle, half = (a + b) / 2, abs(a - b) / 2
+        U[first, j] = _clip(middle - down[c] * half, low, high)
+        U[second, j] = _clip(middle + up[c] * half, low, high)
     return U
 
 
@@ -111,15 +131,23 @@ def restricted_differential(rng: Bits, X: Floats, rate: float, bounds: Floats) -
     """
     n, d = X.shape
     mates = distinct_others(rng, n, 2)
-    U = X.copy()
+    place, signs, bases = np.empty((n * d, 2), np.int32), np.empty(n * d), np.empty(n * d)
+    count = perturbed = 0
     for i in range(n):
         for j in range(d):
             if uniform(rng) < rate:
-                span = bounds[1, j] - bounds[0, j]
-                step = X[mates[0, i], j] - X[mates[1, i], j]
+                place[count, 0], place[count, 1], signs[count] = i, j, 0.0
                 if uniform(rng) < 1 / d:
                     u = uniform(rng)
-                    step += span * ((2 * u) ** _ROOT - 1 if u < 0.5 else 1 - (2 - 2 * u) ** _ROOT)
-                step = _clip(step, -span / 2, span / 2)
-                U[i, j] = _clip(X[i, j] + step, bounds[0, j], bounds[1, j])
+                    signs[count], bases[perturbed] = (-1.0, 2 * u) if u < 0.5 else (1.0, 2 - 2 * u)
+                    perturbed += 1
+                count += 1
+    U, roots, used = X.copy(), power(bases[:perturbed], _ROOT), 0
+    for c in range(count):
+        i, j = place[c, 0], place[c, 1]
+        span, step = bounds[1, j] - bounds[0, j], X[mates[0, i], j] - X[mates[1, i], j]
+        if signs[c]:
+            step += span * signs[c] * (1 - roots[used])
+            used += 1
+        U[i, j] = _clip(X[i, j] + _clip(step, -span / 2, span / 2), bounds[0, j], bounds[1, j])
     return U

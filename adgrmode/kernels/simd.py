@@ -3,8 +3,9 @@
 The pairwise kernels reduce over objectives in their inner loop, which the compiler
 will not vectorise without fast-math. A block says it outright: compare one member
 with ``LANES`` others at once. LLVM maps a block to whatever vectors the CPU has.
-Blocks support ``+``, ``-`` and ``*``, and ``&``, ``|`` and ``^`` on their raw bits; a
-float operand is copied to every lane.
+Blocks support ``+``, ``-``, ``*`` and ``/``, and ``&``, ``|`` and ``^`` on their raw bits;
+a float operand is copied to every lane. A product and a sum are never fused: only some
+CPUs can, and the result would round differently on the others.
 Nothing here checks bounds: pad arrays with :func:`adgrmode.kernels.geometry.columns`.
 """
 
@@ -21,6 +22,7 @@ from numba.extending import models, overload, register_model
 intrinsic: Any = extending.intrinsic  # callers omit an intrinsic's first argument
 
 LANES = 32
+LN2_HIGH, LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10  # the first has 32 bits
 _FLOATS = ir.VectorType(ir.DoubleType(), LANES)
 _INTS = ir.VectorType(ir.IntType(64), LANES)
 
@@ -151,7 +153,7 @@ def at_most(_: Any, x: Any, y: Any) -> Any:
 @intrinsic
 def add_square(_: Any, total: Any, x: Any) -> Any:
     """``total + x * x``."""
-    return _lanewise(lambda b, total, x: _call(b, "fmuladd", x, x, total), (total, x))
+    return _lanewise(lambda b, total, x: b.fadd(total, b.fmul(x, x)), (total, x))
 
 
 @intrinsic
@@ -185,15 +187,42 @@ def exp(_: Any, x: Any) -> Any:
         # low bits of a float, already biased to serve as the exponent of 2^(k - 1).
         shift = _constant(1.5 * 2**52 + 1022)
         x = _pick(b, "<", _pick(b, ">", x, _constant(-708.4)), _constant(710.0))
-        shifted = _call(b, "fmuladd", x, _constant(1 / math.log(2)), shift)
+        shifted = b.fadd(b.fmul(x, _constant(1 / (LN2_HIGH + LN2_LOW))), shift)
         k = b.fsub(shifted, shift)
-        for part_of_ln2 in (6.93147180369123816490e-01, 1.90821492927058770002e-10):
-            x = _call(b, "fmuladd", k, _constant(-part_of_ln2), x)
-        series = _constant(2 / math.factorial(12))
-        for power in range(11, -1, -1):
-            series = _call(b, "fmuladd", series, x, _constant(2 / math.factorial(power)))
+        for part_of_ln2 in (LN2_HIGH, LN2_LOW):
+            x = b.fsub(x, b.fmul(k, _constant(part_of_ln2)))
+        # Estrin's scheme: neighbouring terms pair up, so few steps wait on one another.
+        terms, power = [_constant(2 / math.factorial(n)) for n in range(1, 13)], x
+        while len(terms) > 1:
+            pairs = zip(terms[::2], terms[1::2], strict=False)
+            unpaired = terms[len(terms) // 2 * 2 :]
+            terms = [b.fadd(low, b.fmul(high, power)) for low, high in pairs] + unpaired
+            power = b.fmul(power, power)
+        series = b.fadd(_constant(2.0), b.fmul(terms[0], x))
         scale = b.shl(b.bitcast(shifted, _INTS), _constant(52, _INTS))
         return b.fmul(series, b.bitcast(scale, _FLOATS))
+
+    return _lanewise(emit, (x,))
+
+
+@intrinsic
+def mantissa(_: Any, x: Any) -> Any:
+    """The ``m`` in [1, 2) of a positive, normal ``x = m * 2 ** k``."""
+
+    def emit(b: Any, x: Any) -> Any:
+        fraction = b.and_(b.bitcast(x, _INTS), _constant(2**52 - 1, _INTS))
+        return b.bitcast(b.or_(fraction, _constant(1023 << 52, _INTS)), _FLOATS)
+
+    return _lanewise(emit, (x,))
+
+
+@intrinsic
+def exponent(_: Any, x: Any) -> Any:
+    """The ``k`` of a positive, normal ``x = m * 2 ** k``."""
+
+    def emit(b: Any, x: Any) -> Any:
+        biased = b.lshr(b.bitcast(x, _INTS), _constant(52, _INTS))
+        return b.fsub(b.sitofp(biased, _FLOATS), _constant(1023.0))
 
     return _lanewise(emit, (x,))
 
@@ -230,6 +259,7 @@ def _define(operation: Any, instruction: str, lanes: Any = _FLOATS) -> None:
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
 _define(operator.and_, "and_", _INTS)
 _define(operator.or_, "or_", _INTS)
 _define(operator.xor, "xor", _INTS)

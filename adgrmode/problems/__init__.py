@@ -9,7 +9,7 @@ from adgrmode.problems.base import Problem
 from adgrmode.problems.dtlz import DTLZ
 from adgrmode.problems.from_pymoo import PymooProblem
 from adgrmode.problems.named import NamedProblem
-from adgrmode.problems.real_world import GTD, PVD, RCBD
+from adgrmode.problems.real_world import GTD, HCD, PVD, RCBD
 from adgrmode.problems.wfg import WFG
 
 __all__ = ["PROBLEMS", "Problem", "as_problem", "get_problem"]
@@ -18,8 +18,12 @@ SCALABLE: dict[str, Callable[[int], NamedProblem]] = {
     **{f"DTLZ{i}": partial(DTLZ, i) for i in range(1, 8)},
     **{f"WFG{i}": partial(WFG, i) for i in range(1, 10)},
     **{f"WFG{i}-unit": partial(WFG, i, unit=True) for i in range(1, 10)},
+    "DTLZ7-k10": partial(DTLZ, 7, k=10),
 }
-FIXED: dict[str, Callable[[], NamedProblem]] = {"RCBD": RCBD, "PVD": PVD, "GTD": GTD}
+FIXED: dict[str, Callable[[], NamedProblem]] = {
+    **{design.__name__: design for design in (RCBD, PVD, GTD, HCD)},
+    **{f"{design.__name__}-unit": design._in_unit_box for design in (PVD, GTD, HCD)},
+}
 PROBLEMS = (*SCALABLE, *FIXED)
 
 

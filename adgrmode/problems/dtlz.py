@@ -1,18 +1,26 @@
 """DTLZ1 to DTLZ7 (Deb, Thiele, Laumanns and Zitzler, 2005)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from adgrmode.kernels.elementary import cos, power, sin, sin_cos, whole_power
+from adgrmode.kernels.geometry import row_sums
 from adgrmode.kernels.jit import Floats, kernel
 from adgrmode.problems.named import NamedProblem
-from adgrmode.problems.shapes import CONCAVE_DTLZ, LINEAR, shape
+from adgrmode.problems.shapes import CONCAVE_DTLZ, LINEAR, shape, take_columns
 
 
 class DTLZ(NamedProblem):
-    """One DTLZ problem, with the sizes and budget of the paper's Table 1."""
+    """One DTLZ problem, with the sizes and budget of the paper's Table 1.
 
-    def __init__(self, number: int, n_obj: int) -> None:
-        n_var = n_obj - 1 + {1: 5, 7: 20}.get(number, 10)
-        super().__init__(f"DTLZ{number}", np.zeros(n_var), np.ones(n_var), n_obj)
+    ``k`` replaces the table's number of distance variables, and then shows in the name.
+    """
+
+    def __init__(self, number: int, n_obj: int, k: int | None = None) -> None:
+        n_var = n_obj - 1 + (k or {1: 5, 7: 20}.get(number, 10))
+        name = f"DTLZ{number}-k{k}" if k else f"DTLZ{number}"
+        super().__init__(name, np.zeros(n_var), np.ones(n_var), n_obj)
         self.number = number
         self.generations = {1: 500, 3: 600}.get(number, 250)
 
@@ -34,42 +42,36 @@ class DTLZ(NamedProblem):
 
 
 @kernel
-def _distance(x: Floats, number: int) -> float:
-    """The function g of the distance variables."""
-    g = 0.0
-    for value in x:
-        if number == 1 or number == 3:
-            g += 100 * (1 + (value - 0.5) ** 2 - np.cos(20 * np.pi * (value - 0.5)))
-        elif number == 6:
-            g += value**0.1
-        elif number == 7:
-            g += 9 * value / len(x)
-        else:
-            g += (value - 0.5) ** 2
-    return g
+def _distance(X: Floats, number: int) -> Floats:
+    """The function g of each row of distance variables."""
+    if number == 1 or number == 3:
+        return row_sums(100 * (1 + (X - 0.5) * (X - 0.5) - cos(20 * np.pi * (X - 0.5))))
+    if number == 6:
+        return row_sums(power(X, 0.1))
+    if number == 7:
+        return row_sums(9 * X / X.shape[1])
+    return row_sums((X - 0.5) * (X - 0.5))
 
 
 @kernel
 def dtlz(X: Floats, number: int, m: int) -> Floats:
     """The (n, m) objectives of (n, D) points."""
-    n = len(X)
-    g, position = np.empty(n), np.empty((n, m - 1))
-    for row in range(n):
-        g[row] = _distance(X[row, m - 1 :], number)
+    n, d = X.shape
+    position, g = take_columns(X, 0, m - 1), _distance(take_columns(X, m - 1, d), number)
+    for row in range(n if 4 <= number <= 6 else 0):
         for i in range(m - 1):
-            x = X[row, i]
+            x = position[row, i]
             if number == 4:
-                x = x**100.0
-            elif (number == 5 or number == 6) and i > 0:
-                x = (1 + 2 * g[row] * x) / (2 * (1 + g[row]))
-            position[row, i] = x
+                position[row, i] = whole_power(x, 100)
+            elif i > 0:
+                position[row, i] = (1 + 2 * g[row] * x) / (2 * (1 + g[row]))
     if number == 7:
-        F = np.empty((n, m))
+        F, wave = np.empty((n, m)), sin(3 * np.pi * position)
         for row in range(n):
             F[row, m - 1] = (2 + g[row]) * m
             for i in range(m - 1):
                 F[row, i] = x = position[row, i]
-                F[row, m - 1] -= x * (1 + np.sin(3 * np.pi * x))
+                F[row, m - 1] -= x * (1 + wave[row, i])
         return F
     F = shape(position, LINEAR if number == 1 else CONCAVE_DTLZ)
     for row in range(n):
@@ -78,22 +80,31 @@ def dtlz(X: Floats, number: int, m: int) -> Floats:
     return F
 
 
+def _root(rising: Callable[[Floats], Floats], start: float, end: float) -> Floats:
+    """Where ``rising`` crosses zero, by bisection: SciPy's last bits depend on the CPU."""
+    low, high = np.array([start]), np.array([end])
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle)[0] < 0 else (low, middle)
+    return high
+
+
 def _patches(size: int, dimensions: int) -> Floats:
     """Even points on DTLZ7's optimal positions, the two extreme corners among them.
 
     A position is optimal where x (1 + sin 3 pi x) exceeds all its earlier values.
     """
-    from scipy.optimize import brentq
     from scipy.stats import qmc
 
-    def gain(x: float) -> float:
-        return float(x * (1 + np.sin(3 * np.pi * x)))
+    def gain(x: Floats) -> Floats:
+        return x * (1 + sin(3 * np.pi * x))
 
-    def slope(x: float) -> float:
-        return float(1 + np.sin(3 * np.pi * x) + 3 * np.pi * x * np.cos(3 * np.pi * x))
+    def fall(x: Floats) -> Floats:
+        sine, cosine = sin_cos(3 * np.pi * x)
+        return -(1 + sine + 3 * np.pi * x * cosine)
 
-    first_peak, second_peak = brentq(slope, 0.2, 0.3), brentq(slope, 0.8, 0.9)
-    resume = brentq(lambda x: gain(x) - gain(first_peak), 0.5, 0.8)
+    first_peak, second_peak = _root(fall, 0.2, 0.3), _root(fall, 0.8, 0.9)
+    resume = _root(lambda x: gain(x) - gain(first_peak), 0.5, 0.8)
     unit = np.vstack([qmc.Halton(dimensions, scramble=False).random(size - 1), np.ones(dimensions)])
     along = unit * (first_peak + second_peak - resume)
     return np.where(along <= first_peak, along, along - first_peak + resume)

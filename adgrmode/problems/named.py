@@ -3,6 +3,7 @@
 import numpy as np
 
 from adgrmode.kernels.directions import reference_directions
+from adgrmode.kernels.geometry import polar
 from adgrmode.kernels.jit import Floats
 from adgrmode.problems.base import Map, Problem
 
@@ -37,4 +38,4 @@ class NamedProblem(Problem):
         return reference_directions(self.n_obj, self._front_size)
 
     def _sphere(self) -> Floats:
-        return self._simplex() / np.linalg.norm(self._simplex(), axis=1, keepdims=True)
+        return polar(self._simplex())[0]

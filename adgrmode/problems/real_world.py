@@ -1,8 +1,10 @@
-"""Three design problems: RE22, RE23 and RE36 of Tanabe and Ishibuchi's suite (2020).
+"""Four design problems: RE22, RE23, RE24 and RE36 of Tanabe and Ishibuchi's suite (2020).
 
 In each, the last objective is the total violation of the original constraints. The search
 is continuous; ``design`` gives the discrete design that a point stands for.
 """
+
+from typing import Self
 
 import numpy as np
 
@@ -19,11 +21,12 @@ BAR_AREAS = np.array([
 ])
 # fmt: on
 VOLUME = 1_296_000
+MODULUS = 700_000
 FRONT_SIZE = 1000
 
 
 def _violation(*constraints: Floats) -> Floats:
-    return np.maximum(0, -np.array(constraints)).sum(axis=0)
+    return sum((np.where(g < 0, -g, 0.0) for g in constraints), np.zeros(1))
 
 
 def _points(*coordinates: Floats | float) -> Floats:
@@ -40,10 +43,19 @@ class DesignProblem(NamedProblem):
     def _candidates(self) -> Floats:
         raise NotImplementedError
 
+    @classmethod
+    def _in_unit_box(cls) -> Self:
+        """The same function and front, searched in [0, 1] whatever the problem's bounds."""
+        problem = cls()  # type: ignore[call-arg]
+        problem.name += "-unit"
+        problem.lower, problem.upper = np.zeros(problem.n_var), np.ones(problem.n_var)
+        return problem
+
     def _compute_front(self) -> Floats:
         from moocore import filter_dominated
 
-        F = self._objectives(self._candidates().clip(self.lower, self.upper))
+        stated = type(self)()  # type: ignore[call-arg]
+        F = self._objectives(self._candidates().clip(stated.lower, stated.upper))
         front = np.unique(filter_dominated(F), axis=0)
         if len(front) <= FRONT_SIZE:
             return front
@@ -97,7 +109,7 @@ class PVD(DesignProblem):
         shell, head, radius, length = self.design(X).T
         cost = 0.6224 * shell * radius * length + 1.7781 * head * radius**2
         cost += 3.1661 * shell**2 * length + 19.84 * shell**2 * radius
-        volume = np.pi * radius**2 * length + 4 / 3 * np.pi * radius**3
+        volume = np.pi * radius**2 * length + 4 / 3 * np.pi * radius**2 * radius
         violation = _violation(shell - 0.0193 * radius, head - 0.00954 * radius, volume - VOLUME)
         return np.column_stack([cost, violation])
 
@@ -114,6 +126,28 @@ class PVD(DesignProblem):
         )
 
 
+class HCD(DesignProblem):
+    """Hatch cover design: weight against violation."""
+
+    def __init__(self) -> None:
+        super().__init__("HCD", np.array([0.5, 0.5]), np.array([4, 50.0]), 2)
+        self.variables, self.objectives = ["flange", "height"], ["weight", "violation"]
+
+    def design(self, X: Floats) -> Floats:
+        return X
+
+    def _objectives(self, X: Floats) -> Floats:
+        flange, height = np.maximum(X.T, 1e-12)  # HCD-unit reaches 0
+        bending, shear = 4500 / (flange * height), 1800 / height
+        deflection, buckling = 562_000 / (MODULUS * flange * height**2), MODULUS * flange**2 / 100
+        shares = bending / 700, shear / 450, deflection / 1.5, bending / buckling
+        return np.column_stack([X[:, 0] + 120 * X[:, 1], _violation(*(1 - s for s in shares))])
+
+    def _candidates(self) -> Floats:
+        # The shear limit is met from a height of 4, and no other needs more.
+        return _points(np.linspace(0.5, 4, 701)[:, None], np.linspace(0.5, 4, 701))
+
+
 class GTD(DesignProblem):
     """Gear train design: the ratio's error, the largest gear, and violation."""
 
@@ -127,7 +161,8 @@ class GTD(DesignProblem):
 
     def _objectives(self, X: Floats) -> Floats:
         teeth = self.design(X)
-        error = np.abs(6.931 - teeth[:, 2] * teeth[:, 3] / (teeth[:, 0] * teeth[:, 1]))
+        driving = np.maximum(teeth[:, 0] * teeth[:, 1], 1e-12)  # GTD-unit can have no teeth
+        error = np.abs(6.931 - teeth[:, 2] * teeth[:, 3] / driving)
         return np.column_stack([error, teeth.max(axis=1), _violation(0.5 - error / 6.931)])
 
     def _candidates(self) -> Floats:

@@ -2,9 +2,20 @@
 
 import numpy as np
 
+from adgrmode.kernels.elementary import sin_cos
 from adgrmode.kernels.jit import Floats, kernel
 
 LINEAR, CONCAVE_DTLZ, CONCAVE_WFG, CONVEX = range(4)
+
+
+@kernel
+def take_columns(X: Floats, start: int, stop: int) -> Floats:
+    """A contiguous copy of ``X[:, start:stop]``, on which whole-array steps vectorise."""
+    out = np.empty((len(X), stop - start))
+    for row in range(len(X)):
+        for i in range(stop - start):
+            out[row, i] = X[row, start + i]
+    return out
 
 
 @kernel
@@ -15,20 +26,19 @@ def shape(position: Floats, kind: int) -> Floats:
     complementary factor for the next.
     """
     n, last = position.shape
+    if kind == LINEAR:
+        complement, factor = 1 - position, position.copy()
+    else:
+        complement, factor = sin_cos(0.5 * np.pi * position)
+        if kind == CONCAVE_WFG:
+            complement, factor = factor, complement
+        elif kind == CONVEX:
+            complement, factor = 1 - complement, 1 - factor
     H = np.empty((n, last + 1))
     for row in range(n):
         product = 1.0
         for i in range(last):
-            x = position[row, i]
-            if kind == LINEAR:
-                factor, complement = x, 1 - x
-            else:
-                factor, complement = np.cos(0.5 * np.pi * x), np.sin(0.5 * np.pi * x)
-                if kind == CONCAVE_WFG:
-                    factor, complement = complement, factor
-                elif kind == CONVEX:
-                    factor, complement = 1 - factor, 1 - complement
-            H[row, last - i] = product * complement
-            product *= factor
+            H[row, last - i] = product * complement[row, i]
+            product *= factor[row, i]
         H[row, 0] = product
     return H

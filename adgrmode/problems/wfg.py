@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from adgrmode.kernels.elementary import cos, power, sin_cos
 from adgrmode.kernels.jit import Floats, kernel
 from adgrmode.problems.named import NamedProblem
-from adgrmode.problems.shapes import CONCAVE_WFG, CONVEX, LINEAR, shape
+from adgrmode.problems.shapes import CONCAVE_WFG, CONVEX, LINEAR, shape, take_columns
 
 OPTIMUM = 0.35
 
@@ -57,9 +58,9 @@ def _deceptive(y: float) -> float:
 
 
 @kernel
-def _multimodal(y: float, hill: float) -> float:
-    q = abs(y - OPTIMUM) / (2 * (np.floor(OPTIMUM - y) + OPTIMUM))
-    return _unit((1 + np.cos(122 * np.pi * (0.5 - q)) + 4 * hill * q * q) / (hill + 2))
+def _multimodal(Y: Floats, hill: float) -> Floats:
+    q = np.abs(Y - OPTIMUM) / (2 * (np.floor(OPTIMUM - Y) + OPTIMUM))
+    return (1 + cos(122 * np.pi * (0.5 - q)) + 4 * hill * q * q) / (hill + 2)
 
 
 @kernel
@@ -70,32 +71,66 @@ def _flat(y: float) -> float:
 
 
 @kernel
-def _biased(y: float, u: float) -> float:
-    a = 0.98 / 49.98
-    return _unit(y ** (0.02 + 49.98 * (a - (1 - 2 * u) * abs(np.floor(0.5 - u) + a))))
-
-
-@kernel
-def _non_separable(y: Floats) -> float:
-    n, total = len(y), 0.0
-    for i in range(n):
-        total += y[i]
-        for j in range(i):
-            total += 2 * abs(y[i] - y[j])
+def _non_separable(Y: Floats, row: int, start: int, stop: int) -> float:
+    total = 0.0
+    for i in range(start, stop):
+        gaps = 0.0
+        for j in range(start, i):
+            gaps += abs(Y[row, i] - Y[row, j])
+        total += Y[row, i] + 2 * gaps
+    n = stop - start
     half = (n + 1) // 2
     return _unit(total / (half * (1 + 2 * n - 2 * half)))
 
 
 @kernel
-def _bias_by_others(y: Floats, number: int, k: int) -> None:
+def _put_columns(Y: Floats, start: int, values: Floats) -> None:
+    """Write ``values``, clipped to [0, 1], into the columns of ``Y`` from ``start`` on."""
+    for row in range(len(Y)):
+        for i in range(values.shape[1]):
+            Y[row, start + i] = _unit(values[row, i])
+
+
+@kernel
+def _bias_by_others(Y: Floats, number: int, k: int) -> None:
     """WFG7 to 9: bias variables by the mean of those after them (WFG8: before them)."""
-    d, total = len(y), 0.0
-    for seen in range(d):
-        i = seen if number == 8 else d - 1 - seen
-        value = y[i]
-        if seen and (number == 9 or (i < k) == (number == 7)):
-            y[i] = _biased(value, total / seen)
-        total += value
+    n, d = Y.shape
+    start, stop = (0, k) if number == 7 else (k, d) if number == 8 else (0, d - 1)
+    u = np.empty((n, stop - start))
+    for row in range(n):
+        total = 0.0
+        for seen in range(d):
+            i = seen if number == 8 else d - 1 - seen
+            if start <= i < stop:
+                u[row, i - start] = total / seen
+            total += Y[row, i]
+    a = 0.98 / 49.98
+    exponents = 0.02 + 49.98 * (a - (1 - 2 * u) * np.abs(np.floor(0.5 - u) + a))
+    _put_columns(Y, start, power(take_columns(Y, start, stop), exponents))
+
+
+@kernel
+def _shifted(X: Floats, number: int, k: int) -> Floats:
+    """The transitions that keep all D variables: scaled to [0, 1], then biased and shifted."""
+    n, d = X.shape
+    Y = np.empty((n, d))
+    for row in range(n):
+        for i in range(d):
+            Y[row, i] = X[row, i] / (2 * (i + 1))
+    if number >= 7:
+        _bias_by_others(Y, number, k)
+    if number == 4 or number == 9:
+        start, hill = (0, 10.0) if number == 4 else (k, 95.0)
+        _put_columns(Y, start, _multimodal(take_columns(Y, start, d), hill))
+    if number == 5 or number == 9:
+        for row in range(n):
+            for i in range(d if number == 5 else k):
+                Y[row, i] = _deceptive(Y[row, i])
+    elif number != 4:
+        for row in range(n):
+            for i in range(k, d):
+                Y[row, i] = _flat(_linear(Y[row, i])) if number == 1 else _linear(Y[row, i])
+    return power(Y, 0.02) if number == 1 else Y
 
 
 @kernel
@@ -103,31 +138,18 @@ def _parameters(X: Floats, number: int, m: int) -> Floats:
     """The transitions: (n, D) variables to m - 1 position parameters and a distance."""
     n, d = X.shape
     k = m - 1
-    T, y = np.empty((n, m)), np.empty(d)
+    T, Y = np.empty((n, m)), _shifted(X, number, k)
+    paired = number == 2 or number == 3
     for row in range(n):
-        for i in range(d):
-            y[i] = X[row, i] / (2 * (i + 1))
-        if number >= 7:
-            _bias_by_others(y, number, k)
-        for i in range(d):
-            if number == 4 or (number == 9 and i >= k):
-                y[i] = _multimodal(y[i], 10.0 if number == 4 else 95.0)
-            elif number == 5 or number == 9:
-                y[i] = _deceptive(y[i])
-            elif i >= k:
-                y[i] = _flat(_linear(y[i])) if number == 1 else _linear(y[i])
-            if number == 1:
-                y[i] = y[i] ** 0.02
-            if i < k:
-                T[row, i] = y[i]
+        for i in range(k):
+            T[row, i] = Y[row, i]
         if number == 6 or number == 9:
-            T[row, k] = _non_separable(y[k:])
+            T[row, k] = _non_separable(Y, row, k, d)
             continue
         total = weights = 0.0
-        paired = number == 2 or number == 3
         for i in range(k, d, 2 if paired else 1):
             weight = i + 1 if number == 1 else 1
-            total += weight * (_non_separable(y[i : i + 2]) if paired else y[i])
+            total += weight * (_non_separable(Y, row, i, i + 2) if paired else Y[row, i])
             weights += weight
         T[row, k] = _unit(total / weights)
     return T
@@ -137,14 +159,15 @@ def _parameters(X: Floats, number: int, m: int) -> Floats:
 def _last_objective(x: Floats, number: int) -> Floats:
     """WFG1's mixed shape, or WFG2's disconnected one."""
     if number == 1:
-        return np.maximum(1 - x - np.cos(10 * np.pi * x + np.pi / 2) / (10 * np.pi), 0.0)
-    return 1 - x * np.cos(5 * np.pi * x) ** 2
+        return np.maximum(1 - x - cos(10 * np.pi * x + np.pi / 2) / (10 * np.pi), 0.0)
+    wave = cos(5 * np.pi * x)
+    return 1 - x * (wave * wave)
 
 
 @kernel
 def _from_parameters(T: Floats, number: int) -> Floats:
     n, m = T.shape
-    position = T[:, : m - 1].copy()
+    position = take_columns(T, 0, m - 1)
     for row in range(n if number == 3 else 0):
         for i in range(1, m - 1):
             position[row, i] = T[row, m - 1] * (T[row, i] - 0.5) + 0.5
@@ -158,6 +181,11 @@ def _from_parameters(T: Floats, number: int) -> Floats:
     return F
 
 
+def _share(a: Floats, b: Floats) -> Floats:
+    """``a / (a + b)``, which orders directions as their angles do; 0 where both are 0."""
+    return a / np.where(a + b > 0, a + b, 1.0)
+
+
 def _convex_positions(rays: Floats, number: int) -> Floats:
     """The parameters at which each ray meets the unit front of WFG1 or WFG2.
 
@@ -166,16 +194,16 @@ def _convex_positions(rays: Floats, number: int) -> Floats:
     """
     n, m = rays.shape
     grid = np.linspace(0, 1, 200_001)
+    sines, cosines = sin_cos(np.pi / 2 * grid)
     T, reach, height = np.zeros((n, m)), rays[:, 0], np.ones(n)
     for k in range(1, m):
         # `reach` is the ray's largest coordinate so far, `height` that coordinate on the front.
-        own = _last_objective(grid, number) if k == m - 1 else 1 - np.sin(np.pi / 2 * grid)
+        own = _last_objective(grid, number) if k == m - 1 else 1 - sines
         optimal = np.r_[True, own[1:] < np.minimum.accumulate(own)[:-1]]
         optimal[-1] = True
-        x, own = grid[optimal], own[optimal]
-        earlier = 1 - np.cos(np.pi / 2 * x)
-        slope = np.arctan2(reach, rays[:, k] * height)
-        at = np.searchsorted(np.arctan2(earlier, own), slope).clip(max=len(x) - 1)
+        x, own, earlier = grid[optimal], own[optimal], 1 - cosines[optimal]
+        slope = _share(reach, rays[:, k] * height)
+        at = np.searchsorted(_share(earlier, own), slope).clip(max=len(x) - 1)
         at[rays[:, k] == 0] = len(x) - 1
         T[:, m - 1 - k] = x[at]
         height = np.where(rays[:, k] > reach, own[at], height * earlier[at])

@@ -15,7 +15,7 @@ def test_values_are_pymoos(name, m, monkeypatch):
     monkeypatch.setattr(WFG, "validate", lambda *_: None)  # it refuses k < 4
     ours, rng = ag.get_problem(name, m), np.random.default_rng(m)
     extra = {"k": m - 1} if "WFG" in name else {}
-    theirs = get_problem(name.removesuffix("-unit").lower(), n_var=ours.n_var, n_obj=m, **extra)
+    theirs = get_problem(name.partition("-")[0].lower(), n_var=ours.n_var, n_obj=m, **extra)
     unit = rng.random((200, ours.n_var))
     unit[100:] = np.where(rng.random(unit[100:].shape) < 0.5, unit[100:].round(), unit[100:])
     unit[0], unit[1], unit[2, m - 1 :] = 0, 1, 0.35
