@@ -2,6 +2,13 @@
 
 from typing import Any
 
+from adgrmode.algorithms.adgrmode import AdGrMODE
+from adgrmode.algorithms.mode_one_to_one import OneToOneMODE
+from adgrmode.algorithms.nsga3 import NSGA3
+from adgrmode.algorithms.spear import SPEAR
+from adgrmode.study import readings
+from adgrmode.study.readings import CHANGES, Case, Change, realised
+
 RUNS = 30
 N_OBJ = (3, 5, 8, 10)
 DTLZ = tuple(f"DTLZ{i}" for i in range(1, 8))
@@ -30,7 +37,12 @@ ALGORITHM_GROUPS: dict[str, tuple[str, ...]] = {
     "grid-settings": GRID_SETTINGS,
 }
 
-# The paper's 35,460 runs, as arguments of run_grid.
+# Every cell of the printed tables, as the paper states it. Each reading has 35,460 runs.
+STATED = [
+    *readings.cases(RIVALS + GRID_SETTINGS, DTLZ + WFG, N_OBJ),
+    *readings.cases(COMPARED, REAL_WORLD, N_OBJ),
+]
+# The same with WFG in [0, 1] and no other change, as arguments of run_grid.
 PAPER: list[dict[str, Any]] = [
     {"algorithms": RIVALS + GRID_SETTINGS, "problems": DTLZ + WFG_UNIT},
     {"algorithms": COMPARED, "problems": REAL_WORLD},
@@ -78,21 +90,48 @@ SMALLER: dict[str, Any] = {
 }
 REPAIR: dict[str, Any] = {"algorithms": [REPAIRED], "problems": WFG, "n_obj": (5, 8)}
 
+# For some changes, another explanation of the same numbers. It is tried on DTLZ.
+ALTERNATIVES = {
+    "MODE": (
+        "the same, but a value beyond a bound stays at that bound",
+        lambda case: readings.options((OneToOneMODE,), repair="nearest")(CHANGES[3].apply(case)),
+    ),
+    "Adaptive divisions": ("equal steps from 1", readings.options((AdGrMODE,), first_divisions=1)),
+    "Population at M = 3": ("91, the next smaller lattice", readings.population(91)),
+}
+NO_FLOOR = readings.options((NSGA3, SPEAR), weight_floor=0)
+
+
+def before(change: Change) -> list[Case]:
+    """``STATED`` with the changes that come before ``change``."""
+    return [realised(case, CHANGES[: CHANGES.index(change)]) for case in STATED]
+
+
+def _beyond_paper() -> list[dict[str, Any]]:
+    """Both readings, each step between them, and the alternatives."""
+    steps = [realised(case, CHANGES[:n]) for n in range(len(CHANGES) + 1) for case in STATED]
+    on_dtlz = [case for case in STATED if case.problem in DTLZ]
+    steps += map(NO_FLOOR, on_dtlz)
+    for n, change in enumerate(CHANGES):
+        if change.name in ALTERNATIVES:
+            steps += [ALTERNATIVES[change.name][1](realised(case, CHANGES[:n])) for case in on_dtlz]
+    done = {case for g in PAPER for case in readings.cases(g["algorithms"], g["problems"], N_OBJ)}
+    return readings.grids(case for case in steps if case not in done)
+
+
 # Every run that the book shows: what `make publish` stores.
 BOOK: list[dict[str, Any]] = [
     *PAPER,
-    {"algorithms": GRID_SETTINGS, "problems": REAL_WORLD},
-    {"algorithms": list(FROM_ONE.values()), "problems": DTLZ},
-    {"algorithms": [FROM_ONE[name] for name in PROPOSED], "problems": WFG_UNIT},
-    {"algorithms": COMPARED, "problems": WFG},
-    {"algorithms": PLUS, "problems": DTLZ + WFG},
-    {"algorithms": [*ABLATIONS, *PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
+    *_beyond_paper(),
+    {"algorithms": [FROM_ONE[name] for name in PROPOSED], "problems": DTLZ + WFG},
+    {"algorithms": [*ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     SMALLER,
     REPAIR,
+    {"algorithms": PLUS, "problems": DTLZ + WFG},
+    {"algorithms": [*PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     TIMED,
 ]
 # The cells whose median runs the book draws, and whose fronts are therefore published too.
-DRAWN: list[dict[str, Any]] = [
-    {"algorithms": COMPARED, "problems": "DTLZ1", "n_obj": (8, 10)},
-    {"algorithms": COMPARED, "problems": REAL_WORLD},
-]
+DRAWN: list[dict[str, Any]] = readings.grids(
+    realised(case, CHANGES) for case in readings.cases(COMPARED, ("DTLZ1", *REAL_WORLD), (8, 10))
+)
