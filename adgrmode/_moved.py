@@ -22,7 +22,7 @@ MOVED = {
     "volume": "kernels.volume",
     "checkpoint": "engine.checkpoint",
     "population": "engine.population",
-    "study.campaign": "study.running.campaign",
+    "study.campaign": "study.running.campaign study.running.published",
     "study.executors": "study.running.executors",
     "study.fingerprint": "study.running.fingerprint",
     "study.progress": "study.running.progress",

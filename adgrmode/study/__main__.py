@@ -31,7 +31,8 @@ def _notebook(arguments: argparse.Namespace) -> None:
     for setting in arguments.settings:
         key, equals, value = setting.partition("=")
         typed[key] = value if equals else os.environ.get(key, "")
-    with notebooks.fresh() if arguments.fresh else nullcontext():
+    command = f"notebook {arguments.name} {sorted(typed.items())}"
+    with notebooks.fresh(command) if arguments.fresh else nullcontext():
         notebooks.execute(arguments.name, typed)
     for name in notebooks.names():
         if not (notebooks.BOOK / f"{name}.ipynb").exists():

@@ -1,5 +1,6 @@
 """Execute the notebooks in ``experiments`` into ``book``. Paths are the checkout's."""
 
+import hashlib
 import os
 import sys
 import tempfile
@@ -11,12 +12,13 @@ from typing import Any
 import loky
 import nbformat
 import papermill
+from nbclient.exceptions import DeadKernelError
 from traitlets.config import Config
 
 from adgrmode import checks
 from adgrmode._files import write_atomically
 from adgrmode.study import parameters, protocol
-from adgrmode.study.running.campaign import is_cached
+from adgrmode.study.running.campaign import CampaignError, run_grids
 from adgrmode.study.running.progress import say
 from adgrmode.study.running.store import Store
 from adgrmode.study.running.worker import follow, now
@@ -76,18 +78,14 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
 
 
 def execute_all() -> None:
-    """Run every notebook: side by side if the book's runs are cached, else one at a time.
-
-    Notebooks that compute would repeat each other's runs, and disturb the timed ones.
-    """
-    alone = ["runtime"] if is_cached(protocol.BOOK) else names()
-    for name in alone:
-        execute(name, {})
+    """Compute the runs that the book lacks, and then run the notebooks side by side."""
+    run_grids(protocol.BOOK)
+    execute("runtime", {})  # alone, so that nothing disturbs what it times
     pool = loky.ProcessPoolExecutor(
         min(loky.cpu_count(), 4), initializer=follow, initargs=(os.getpid(),)
     )
     try:
-        for future in [pool.submit(execute, name, {}) for name in names() if name not in alone]:
+        for future in [pool.submit(execute, name, {}) for name in names() if name != "runtime"]:
             future.result()
     except BaseException:
         pool.shutdown(kill_workers=True)
@@ -96,14 +94,30 @@ def execute_all() -> None:
 
 
 @contextmanager
-def fresh() -> Iterator[None]:
-    """Ignore every run stored before now. If interrupted, the next call takes up the work."""
-    marker = Store().local / "fresh-since"
-    if not marker.exists():
+def fresh(command: str = "book") -> Iterator[None]:
+    """Ignore every run stored before now.
+
+    If the work is cut short, the next call for the same ``command`` takes it up.
+    """
+    marker = Store().local / f"fresh-{hashlib.sha256(command.encode()).hexdigest()[:12]}"
+    if marker.exists():
+        say(f"Resuming from {marker.read_text()}. To start again, delete {marker}.")
+    else:
         write_atomically(marker, now().encode())
     os.environ["ADGRMODE_NOT_BEFORE"] = marker.read_text()
     try:
         yield
+    except Exception as error:
+        if not _cut_short(error):
+            marker.unlink(missing_ok=True)
+            say("Finished runs are stored. Go on without FRESH=1, which would start again.")
+        raise
     finally:
         del os.environ["ADGRMODE_NOT_BEFORE"]
     marker.unlink(missing_ok=True)
+
+
+def _cut_short(error: Exception) -> bool:
+    """Whether the machine or the user stopped the work, or runs are left to compute."""
+    in_notebook = getattr(error, "ename", "") in ("KeyboardInterrupt", "CampaignError", "OSError")
+    return in_notebook or isinstance(error, OSError | CampaignError | DeadKernelError)

@@ -1,7 +1,7 @@
 """Ask for a grid of runs and get a data frame. Only what is missing is computed."""
 
 import os
-import warnings
+import time
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing
@@ -12,10 +12,11 @@ import pandas as pd
 from adgrmode import checks
 from adgrmode.metrics import HV_SAMPLES
 from adgrmode.study import parameters, protocol
-from adgrmode.study.running.executors import Executor, Processes, execute, get_executor
+from adgrmode.study.running.cells import Cell
+from adgrmode.study.running.executors import Executor, Processes, cpu_seconds, execute, get_executor
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.progress import bar, duration, say
-from adgrmode.study.running.store import CELL, COLUMNS, FORMAT, KEY, Store, StoreWarning
+from adgrmode.study.running.store import CELL, COLUMNS, FORMAT, KEY, Store
 from adgrmode.study.running.validity import Ledger
 from adgrmode.study.running.worker import Batch, Outcome, Row
 
@@ -71,26 +72,52 @@ def run_grid(
     typed = map(parameters.scalar, parameters.as_list(listed, "seeds"))
     wanted = list(dict.fromkeys(checks.whole_number(seed, "A seed", 0) for seed in typed))
     cells = make_cells(algorithms, problems, n_obj, pop_size, generations, hv_samples, timed)
-    store, labels = store or Store(), {cell.algorithm.label for cell in cells}
+    campaign = _plan(cells, wanted, store or Store())
+    if campaign.count(Ledger.missing):
+        with closing(Processes(1) if timed else get_executor(workers, scheduler)) as executor:
+            campaign.complete(executor)
+    else:
+        say(f"{len(cells) * len(wanted):,} runs: all cached.")
+    if campaign.failures:
+        raise CampaignError(campaign.failures, campaign.results())
+    return campaign.results()
 
-    stored = _recent(store.read(labels))
+
+def run_grids(grids: list[dict[str, Any]], store: Store | None = None) -> pd.DataFrame:
+    """The paper's seeds of several grids, in order but the timed ones last.
+
+    The grids share their workers, which therefore build each reference front once.
+    """
+    store, seeds = store or Store(), list(range(1, protocol.RUNS + 1))
+    ordered = sorted(grids, key=lambda grid: bool(grid.get("timed")))
+    failures: dict[str, str] = {}
+    tables = []
+    with closing(get_executor()) as shared, closing(Processes(1)) as alone:
+        for number, grid in enumerate(ordered, 1):
+            wall, cpu = time.perf_counter(), cpu_seconds()
+            campaign = _plan(make_cells(**grid), seeds, store)
+            if campaign.count(Ledger.missing):
+                campaign.complete(alone if grid.get("timed") else shared)
+                say(
+                    f"Grid {number} of {len(grids)}: {len(campaign.ledgers) * len(seeds):,} runs, "
+                    f"{campaign.computed:,} computed in {time.perf_counter() - wall:.1f} s, "
+                    f"with {cpu_seconds() - cpu:.1f} CPU seconds on this machine."
+                )
+            failures |= campaign.failures
+            tables.append(campaign.results())
+    results = pd.concat(tables, ignore_index=True).drop_duplicates(KEY, ignore_index=True)
+    if failures:
+        raise CampaignError(failures, results)
+    return results
+
+
+def _plan(cells: list[Cell], seeds: list[int], store: Store) -> "_Campaign":
+    stored = _recent(store.read({cell.algorithm.label for cell in cells}))
     relevant = stored["problem"].isin({cell.problem.name for cell in cells})
     by_cell = defaultdict(list)
     for values in stored.loc[relevant, COLUMNS].to_numpy(object):
         by_cell[tuple(values[: len(CELL)])].append(dict(zip(COLUMNS, values, strict=True)))
-    campaign = _Campaign([Ledger(cell, wanted, by_cell[cell.key]) for cell in cells], store)
-
-    if campaign.count(Ledger.missing):
-        with closing(Processes(1) if timed else get_executor(workers, scheduler)) as executor:
-            campaign.complete(executor)
-        store.tidy(labels)
-    else:
-        say(f"{len(cells) * len(wanted):,} runs: all cached.")
-    rows = [each.valid[seed] for each in campaign.ledgers for seed in wanted if seed in each.valid]
-    results = pd.DataFrame(rows, columns=COLUMNS).assign(format=FORMAT)
-    if campaign.failures:
-        raise CampaignError(campaign.failures, results)
-    return results
+    return _Campaign([Ledger(cell, seeds, by_cell[cell.key]) for cell in cells], store)
 
 
 def _recent(stored: pd.DataFrame) -> pd.DataFrame:
@@ -110,10 +137,15 @@ class _Campaign:
     def __init__(self, ledgers: list[Ledger], store: Store) -> None:
         self.ledgers, self.store = ledgers, store
         self.failures: dict[str, str] = {}
+        self.computed = 0
         self._of = {ledger.cell: ledger for ledger in ledgers}
 
     def count(self, seeds: Callable[[Ledger], list[int]]) -> int:
         return sum(len(seeds(ledger)) for ledger in self.ledgers)
+
+    def results(self) -> pd.DataFrame:
+        rows = [x.valid[seed] for x in self.ledgers for seed in x.seeds if seed in x.valid]
+        return pd.DataFrame(rows, columns=COLUMNS).assign(format=FORMAT)
 
     def complete(self, executor: Executor) -> None:
         self._keep([row for ledger in self.ledgers for row in ledger.settle([])])
@@ -129,6 +161,7 @@ class _Campaign:
         say(f"{total:,} runs: {total - left:,} cached, {left:,} to compute{cost}.")
         most = max(1, left // (8 * executor.workers))  # enough batches to finish level
         self._run(executor, self._batches(most), "computing", _accept)
+        self.store.tidy(ledger.cell.algorithm.label for ledger in self.ledgers)
 
     def _batches(self, most: int) -> list[Batch]:
         """Timed cells take turns, a seed at a time, so that drift affects all alike."""
@@ -147,8 +180,8 @@ class _Campaign:
     def _time(self, seeds: Callable[[Ledger], list[int]], executor: Executor) -> str:
         seconds = sum(len(seeds(ledger)) * ledger.seconds_a_run() for ledger in self.ledgers)
         guess = any(ledger.own and not ledger.valid for ledger in self.ledgers)
-        time = duration(2 + seconds / executor.workers)
-        return f"about {time} on {executor.workers} worker(s){' plus your own code' * guess}"
+        rough = duration(2 + seconds / executor.workers)
+        return f"about {rough} on {executor.workers} worker(s){' plus your own code' * guess}"
 
     def _run(
         self,
@@ -161,6 +194,7 @@ class _Campaign:
 
             def receive(batch: Batch, outcome: Outcome) -> None:
                 self._keep(enter(self._of[batch.cell], outcome.rows))
+                self.computed += len(outcome.rows)
                 for seed, reason in outcome.failures.items():
                     parts = zip(KEY, (*batch.cell.key, seed), strict=True)
                     self.failures[", ".join(f"{name}={value}" for name, value in parts)] = reason
@@ -177,22 +211,3 @@ class _Campaign:
 def _accept(ledger: Ledger, rows: list[Row]) -> list[Row]:
     ledger.valid |= {row["seed"]: row for row in rows}
     return rows
-
-
-def load_results(store: Store | None = None) -> pd.DataFrame:
-    """The published runs of the paper's protocol, a row each. Nothing is computed.
-
-    Warns if runs are missing, or if the code has changed since they were last confirmed.
-    """
-    cells = [cell for grid in protocol.PAPER for cell in make_cells(**grid)]
-    wanted = pd.DataFrame([(*cell.key, cell.code) for cell in cells], columns=[*CELL, "today"])
-    stored = (store or Store()).read(wanted["algorithm"], local=False)
-    results = wanted.merge(stored[stored["seed"].between(1, protocol.RUNS)], on=CELL)
-    results = results.drop_duplicates(KEY, keep="last").reset_index(drop=True)
-    missing = len(cells) * protocol.RUNS - len(results)
-    stale = int((results["code"] != results["today"]).sum())
-    for count, state in ((missing, "are missing"), (stale, "come from code that has changed")):
-        if count:
-            message = f"{count:,} published runs {state}. run_grid checks and recomputes them."
-            warnings.warn(message, StoreWarning, stacklevel=2)
-    return results[COLUMNS]

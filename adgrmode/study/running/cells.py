@@ -15,7 +15,7 @@ from adgrmode.problems import Problem, get_problem
 from adgrmode.result import Result
 from adgrmode.study.running.fingerprint import fingerprint, ships
 
-named_problem = lru_cache(maxsize=128)(get_problem)  # keeps the reference fronts
+named_problem = lru_cache(maxsize=256)(get_problem)  # keeps the reference fronts
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,11 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import suppress
 from typing import Any
 
 import loky
+import psutil
 
 from adgrmode import checks
 from adgrmode.study.parameters import scalar
@@ -85,6 +87,15 @@ def get_executor(workers: Any = None, scheduler: str | None = None) -> Executor:
     if workers is None:
         workers = os.environ.get("ADGRMODE_WORKERS") or loky.cpu_count()
     return Processes(checks.whole_number(scalar(workers), "workers", 1))
+
+
+def cpu_seconds() -> float:
+    """The processor time so far of this process and all that it started, alive or not."""
+    total, process = 0.0, psutil.Process()
+    for member in [process, *process.children(recursive=True)]:
+        with suppress(psutil.Error):
+            total += sum(member.cpu_times()[:4])  # user and system, its own and its children's
+    return total
 
 
 def execute(
