@@ -9,7 +9,7 @@ from adgrmode import checks
 from adgrmode.algorithms.base import Algorithm, Search
 from adgrmode.kernels import simd
 from adgrmode.kernels.dominance import fronts
-from adgrmode.kernels.elementary import power
+from adgrmode.kernels.elementary import power, whole_power
 from adgrmode.kernels.geometry import (
     aligned,
     all_open,
@@ -148,7 +148,7 @@ def damped(span: Floats, seen: Floats) -> Floats:
 @kernel
 def wide_share(success: Floats) -> float:
     """The share of children to make at the wide rate. Neither rate ever goes untried."""
-    narrow, wide = success[0] ** 3, success[1] ** 3
+    narrow, wide = whole_power(success[0], 3), whole_power(success[1], 3)
     return float(min(max(wide / (narrow + wide + 1e-300), 0.05), 0.9))
 
 

@@ -144,8 +144,11 @@ class HCD(DesignProblem):
         return np.column_stack([X[:, 0] + 120 * X[:, 1], _violation(*(1 - s for s in shares))])
 
     def _candidates(self) -> Floats:
-        # The shear limit is met from a height of 4, and no other needs more.
-        return _points(np.linspace(0.5, 4, 701)[:, None], np.linspace(0.5, 4, 701))
+        # The flange weighs little, so it thickens first, as far as the bending limit asks. Then
+        # the height grows, up to the 4 that the shear limit asks.
+        height = np.linspace(0.5, 4, 35_001)
+        enough = 4500 / 700 / height * (1 + 1e-12)
+        return np.vstack([_points(np.linspace(0.5, 4, 3501), 0.5), _points(enough, height)])
 
 
 class GTD(DesignProblem):

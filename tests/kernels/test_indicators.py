@@ -17,11 +17,20 @@ def test_epsilon_fitness(pool):
 
 
 def test_epsilon_fitness_over_the_whole_range_of_exp():
-    for gap in np.r_[np.linspace(0, 36, 500), 1e3, 1e150]:
+    for gap in np.r_[np.linspace(0, 80, 500), 1e3, 1e150]:
         F = np.array([[0, 0], [gap, gap]])
         expected = plain_epsilon_fitness(F)
         np.testing.assert_allclose(epsilon_fitness(F), expected, rtol=1e-12, atol=1e-305)
     assert epsilon_fitness(F).tolist() == [0, -np.inf]
+
+
+@pytest.mark.parametrize("width", [30, 69, 71, 500])
+def test_epsilon_fitness_on_both_sides_of_where_its_factors_overflow(width):
+    F = np.random.default_rng(0).random((70, 3)) + 1000
+    F[0, 0], F[1, 1] = 1000 + width, 1001 - width
+    np.testing.assert_allclose(
+        epsilon_fitness(F), plain_epsilon_fitness(F), rtol=1e-12, atol=1e-305
+    )
 
 
 @pytest.mark.parametrize("preceding", [True, False])
