@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from bs4 import BeautifulSoup
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[3]
 HTML = ROOT / "book" / "_build" / "html"
 built = pytest.mark.skipif(not (HTML / "index.html").exists(), reason="make book has not been run")
 PLACES = {

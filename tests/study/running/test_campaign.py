@@ -274,7 +274,7 @@ def test_verify_on_another_platform(store):
 
 
 def test_formats(store, some_runs, monkeypatch):
-    old = Store(Path(__file__).parents[1] / "formats" / "results-1", store.local).read()
+    old = Store(Path(__file__).parents[2] / "formats" / "results-1", store.local).read()
     assert len(old) == 6 and set(old) == set(some_runs) and old["igd"].between(0.1, 1).all()
     monkeypatch.setattr("adgrmode.study.running.store.FORMAT", 2)
     write_table(store.local, "sra", some_runs)
