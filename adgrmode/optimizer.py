@@ -13,10 +13,11 @@ from adgrmode import checks
 from adgrmode.algorithms import Algorithm, Search, get_algorithm
 from adgrmode.engine.checkpoint import Snapshot, read_checkpoint, write_checkpoint
 from adgrmode.engine.population import Population, prepare
+from adgrmode.engine.reading import starting_points, told
+from adgrmode.engine.stepping import Steps
 from adgrmode.kernels.jit import Floats
-from adgrmode.kernels.rng import stream, uniforms
+from adgrmode.kernels.rng import stream
 from adgrmode.problems import as_problem
-from adgrmode.problems.base import Problem, numbers, stack
 from adgrmode.result import Result
 
 DEFAULT_ALGORITHM = "ad-GrMODE+"
@@ -39,6 +40,7 @@ def check_pop_size(pop_size: Any, n_var: int) -> int:
 class Optimizer:
     """A run whose evaluations happen elsewhere.
 
+    >>> from adgrmode import Problem
     >>> optimizer = Optimizer(Problem(None, [0, 0], [1, 1]), pop_size=20, generations=5, seed=1)
     >>> while not optimizer.done:
     ...     X = optimizer.ask()
@@ -69,9 +71,8 @@ class Optimizer:
         self._seed_given = seed is not None
         drawn = int(np.random.default_rng().integers(2**63)) if seed is None else seed
         self.seed = checks.whole_number(drawn, "seed", 0)
-        self._x0 = _starting_points(x0, problem, self.pop_size)
-        self._bounds = np.array([problem.lower, problem.upper])
-        self._integers = np.flatnonzero(problem.integer)
+        self._x0 = starting_points(x0, problem, self.pop_size)
+        self._steps = Steps(problem, self.algorithm, self.pop_size)
         self._signs = np.empty(0)
         self._now = Snapshot(-1, 0, stream(self.seed), {}, None, None)
 
@@ -94,7 +95,9 @@ class Optimizer:
             raise RuntimeError(f"The run has finished its {self.generations} generations.")
         search = self._search()
         parents = self._parents()
-        X = self._sample(search) if parents is None else self._children(parents, search)
+        X = self._steps.sample(search) if parents is None else self._steps.children(parents, search)
+        if now.generation < 0:
+            X[: len(self._x0)] = self._x0
         self._now = Snapshot(
             now.generation, now.invalid, search.rng, search.memory, now.population, X
         )
@@ -109,7 +112,9 @@ class Optimizer:
         if now.asked is None:
             raise RuntimeError("Call ask() before tell().")
         parents = self._parents()
-        reported = self._checked(F, G, parents)
+        reported, m = told(self.problem, self.pop_size, F, G, parents)
+        if parents is None or len(self._signs) != m:
+            self._signs = self.problem.signs(m) if m else np.ones(reported.shape[1])
         objectives, violation, invalid = prepare(reported, self._signs)
         if invalid and not now.invalid:
             point = now.asked[violation.argmax()]
@@ -117,7 +122,7 @@ class Optimizer:
             warnings.warn(message, RuntimeWarning, stacklevel=2)
         population, search = Population(now.asked, objectives, violation, reported), self._search()
         if parents is not None:
-            population = self._select(parents.join(population), search)
+            population = self._steps.select(parents.join(population), search)
         elif invalid < self.pop_size:
             self.algorithm.start(population.F, search)
         self._now = Snapshot(
@@ -152,8 +157,8 @@ class Optimizer:
             "pop_size": self.pop_size,
             "generations": self.generations,
             "seed": self.seed,
-            "bounds": self._bounds.tolist(),
-            "integer": self._integers.tolist(),
+            "bounds": self._steps.bounds.tolist(),
+            "integer": self._steps.integers.tolist(),
             "maximize": np.asarray(self.problem.maximize).tolist(),
             "number of constraint functions": len(self.problem.constraints),
             "x0 (as a hash)": hashlib.sha256(self._x0.tobytes()).hexdigest()[:12],
@@ -166,93 +171,4 @@ class Optimizer:
 
     def _search(self) -> Search:
         now, progress = self._now, (self._now.generation + 1) / max(self.generations, 1)
-        return Search(now.rng.copy(), self._bounds, self.pop_size, progress, dict(now.memory))
-
-    def _sample(self, search: Search) -> Floats:
-        (lower, upper), whole = self._bounds, self.problem.integer
-        X = lower + uniforms(search.rng, self.pop_size, len(lower)) * (upper - lower + whole)
-        X = np.minimum(np.where(whole, np.floor(X), X), upper)
-        if self.generation < 0:
-            X[: len(self._x0)] = self._x0
-        return X
-
-    def _children(self, parents: Population, search: Search) -> Floats:
-        X = np.asarray(self.algorithm.vary(parents.X, parents.F, search), float, order="C")
-        if X.shape != parents.X.shape:
-            raise ValueError(f"{self.algorithm.name}.vary made {X.shape}, not {parents.X.shape}.")
-        if len(self._integers):
-            # Rounding at random lets steps smaller than a half move an integer too.
-            X, dither = X.copy(), uniforms(search.rng, len(X), len(self._integers))
-            X[:, self._integers] = np.floor(X[:, self._integers] + dither)
-        return np.minimum(np.maximum(X, self._bounds[0]), self._bounds[1])
-
-    def _select(self, both: Population, search: Search) -> Population:
-        """Feasible first: the algorithm chooses only when there are enough of them."""
-        pool = self.algorithm.admit(both.F, both.violation)
-        violation = both.violation[pool]
-        feasible = pool[violation == 0]
-        if len(feasible) < self.pop_size:
-            # Newest first on a tie, so that the search drifts across plateaus of violation.
-            rows = pool[np.lexsort((-pool, violation))[: self.pop_size]]
-            self.algorithm.start(both.F[rows], search)
-        else:
-            rows = feasible[self.algorithm.survive(both.F.take(feasible, axis=0), search)]
-            if len(rows) != self.pop_size:
-                name = self.algorithm.name
-                raise ValueError(f"{name}.survive chose {len(rows)} rows, not {self.pop_size}.")
-        self.algorithm.learn(rows, search)
-        return both.take(rows)
-
-    def _checked(self, F: ArrayLike, G: ArrayLike | None, known: Population | None) -> Floats:
-        """The objectives and constraints side by side, if their shapes fit the run's."""
-        n = self.pop_size
-        objectives = self._rows(F, "F")
-        if G is None and self.problem.constraints:
-            raise ValueError("The problem has constraints: pass their values as tell(F, G).")
-        constraints = np.empty((n, 0)) if G is None else self._rows(G, "G")
-        if objectives.shape[1] == 1 and not np.isfinite(objectives).any():
-            width = known.F.shape[1] if known else self.problem.n_obj or 2
-            objectives = np.full((n, width), np.nan)  # every point failed with a lone NaN
-            if known is None:
-                self._signs = np.ones(width)
-                return objectives
-        m = objectives.shape[1]
-        if known is None:
-            self.problem.check_width(m)
-        else:
-            expected = known.F.shape[1], known.reported.shape[1] - known.F.shape[1]
-            if constraints.shape[1] == 1 and not np.isfinite(constraints).any():
-                constraints = np.repeat(constraints, max(expected[1], 1), axis=1)
-            if (m, constraints.shape[1]) != expected:
-                raise ValueError(
-                    f"The output changed shape: {m} objectives and {constraints.shape[1]} "
-                    f"constraints, after {expected[0]} and {expected[1]}."
-                )
-        if known is None or len(self._signs) != m:
-            self._signs = self.problem.signs(m)
-        return np.hstack((objectives, constraints)) if constraints.size else objectives
-
-    def _rows(self, values: ArrayLike, name: str) -> Floats:
-        if isinstance(values, list) and values:  # a failed point may be a lone NaN
-            values = stack([numbers(row, name).ravel() for row in values], name)
-        array = numbers(values, name)
-        if array.ndim not in (1, 2) or len(array) != self.pop_size:
-            raise ValueError(
-                f"{name} needs a row for each of {self.pop_size} points, not shape {array.shape}."
-            )
-        return array if array.ndim == 2 else array[:, None]
-
-
-def _starting_points(x0: ArrayLike | None, problem: Problem, pop_size: int) -> Floats:
-    if x0 is None:
-        return np.empty((0, problem.n_var))
-    X = np.atleast_2d(numbers(x0, "x0"))
-    if X.shape[1:] != (problem.n_var,) or len(X) > pop_size:
-        raise ValueError(
-            f"x0 must be up to {pop_size} points of {problem.n_var} variables, not shape {X.shape}."
-        )
-    for row, i in np.argwhere(~((problem.lower <= X) & (problem.upper >= X))):
-        raise ValueError(f"x0[{row}] is outside the bounds: variable {i} is {X[row, i]}.")
-    for row, i in np.argwhere(problem.integer & (np.round(X) != X)):
-        raise ValueError(f"x0[{row}] gives integer variable {i} the value {X[row, i]}.")
-    return X
+        return Search(now.rng.copy(), self._steps.bounds, self.pop_size, progress, dict(now.memory))

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from adgrmode.algorithms.base import Algorithm
 from adgrmode.engine.population import Population
 from adgrmode.kernels.dominance import non_dominated
 from adgrmode.kernels.jit import Floats
@@ -15,7 +16,17 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from adgrmode.optimizer import Optimizer
+
+class _Run(Protocol):
+    """What a result records of its run."""
+
+    problem: Problem
+    algorithm: Algorithm
+    pop_size: int
+    seed: int
+
+    @property
+    def generation(self) -> int: ...
 
 
 class NoValidPointError(RuntimeError):
@@ -53,7 +64,7 @@ class Result:
     population: Population
 
     @classmethod
-    def of(cls, population: Population, run: "Optimizer") -> "Result":
+    def of(cls, population: Population, run: _Run) -> "Result":
         """The result of a run whose population is ``population``."""
         evaluations, least = (run.generation + 1) * run.pop_size, population.violation.min()
         if least == np.inf:

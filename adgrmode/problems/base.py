@@ -8,11 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adgrmode import checks
-from adgrmode.kernels.jit import Flags, Floats
+from adgrmode.kernels.jit import Floats
+from adgrmode.problems.arguments import Selection, bounds, flags
+from adgrmode.problems.values import constraint_values, failed, numbers, stack
+
+__all__ = ["Function", "Map", "Problem", "Selection", "constraint_values", "numbers", "stack"]
 
 Function = Callable[[Floats], Any]
 Map = Callable[[Callable[[Floats], Any], Iterable[Floats]], Iterable[Any]]
-Selection = bool | int | Sequence[int] | Sequence[bool]
 
 
 class Problem:
@@ -63,8 +66,8 @@ class Problem:
             if not callable(function):
                 raise TypeError(f"f and constraints must be functions, not {function!r}.")
         self.name = str(name or getattr(f, "__name__", "problem"))
-        self.lower, self.upper = _bounds(lower, upper)
-        self.integer = _flags(integer, self.n_var, "integer", "variables")
+        self.lower, self.upper = bounds(lower, upper)
+        self.integer = flags(integer, self.n_var, "integer", "variables")
         self.lower[self.integer] = np.ceil(self.lower[self.integer])
         self.upper[self.integer] = np.floor(self.upper[self.integer])
         for i in np.flatnonzero(self.lower > self.upper):
@@ -107,7 +110,7 @@ class Problem:
         for row in (self._point(x) for x in X) if map is None else map(self._point, list(X)):
             rows.append(row)
             for source, first, now in zip(("f", "constraints"), rows[0], row, strict=True):
-                if now.shape != first.shape and not _failed(first) and not _failed(now):
+                if now.shape != first.shape and not failed(first) and not failed(now):
                     raise ValueError(
                         f"{source} returned {now.size} values after returning {first.size}."
                     )
@@ -117,7 +120,7 @@ class Problem:
 
     def signs(self, n_obj: int) -> Floats:
         """-1 for each objective to maximise, 1 for the others."""
-        return np.where(_flags(self.maximize, n_obj, "maximize", "objectives"), -1.0, 1.0)
+        return np.where(flags(self.maximize, n_obj, "maximize", "objectives"), -1.0, 1.0)
 
     def pareto_front(self) -> Floats:
         """Points of the reference front, a row each."""
@@ -155,7 +158,7 @@ class Problem:
         F, parts = self._call(x)
         if F.size != max(F.shape, default=1):
             raise ValueError(f"f must return one value an objective, not shape {F.shape}.")
-        if not _failed(F):
+        if not failed(F):
             self.check_width(F.size)
         return F.ravel(), np.concatenate([np.empty(0), *(part.ravel() for part in parts)])
 
@@ -168,66 +171,3 @@ class Problem:
         if self.n_obj not in (None, n_obj):
             raise ValueError(f"f returned {n_obj} values, but there are {self.n_obj} objectives.")
         self.signs(n_obj)
-
-
-def numbers(values: Any, what: str) -> Floats:
-    """A fresh array of floats, or an error that says ``what`` was not one."""
-    try:
-        if values is None or np.iscomplexobj(values):
-            raise TypeError
-        return np.array(values, dtype=float, order="C")
-    except (TypeError, ValueError):
-        message = f"{what} must be real numbers in a regular shape, not {values!r:.80}."
-        raise ValueError(message) from None
-
-
-def constraint_values(values: Any) -> Floats:
-    """Like :func:`numbers`, but refuses truth values: True would count as a violation."""
-    G = numbers(values, "The result of a constraint")
-    if np.asarray(values).dtype == bool:
-        raise ValueError("A constraint must return numbers, at most 0 if met, not True or False.")
-    return G
-
-
-def _failed(row: Floats) -> bool:
-    """Whether ``row`` is a lone NaN or infinity, which stands for a whole row of them."""
-    return row.size == 1 and not np.isfinite(row).all()
-
-
-def stack(rows: list[Floats], source: str) -> Floats:
-    """Rows of equal length as a matrix."""
-    widths = sorted({row.size for row in rows if not _failed(row)})
-    if len(widths) > 1:
-        raise ValueError(f"{source} returned {widths[0]} values, and also {widths[-1]}.")
-    width = max(widths, default=1)
-    return np.array([row if row.size == width else np.full(width, np.nan) for row in rows])
-
-
-def _bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
-    low, high = numbers(lower, "lower"), numbers(upper, "upper")
-    if max(low.ndim, high.ndim) > 1 or not (low.size and high.size):
-        raise ValueError("lower and upper must each list one bound for each variable.")
-    if low.ndim and high.ndim and low.size != high.size:
-        raise ValueError(f"lower has {low.size} bounds and upper has {high.size}.")
-    low, high = np.broadcast_arrays(np.atleast_1d(low), np.atleast_1d(high))
-    for i, (a, b) in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
-        if not np.isfinite(b - a):
-            raise ValueError(f"The bounds of variable {i} must be finite, not [{a}, {b}].")
-        if a > b:
-            raise ValueError(f"The bounds of variable {i} are reversed: lower {a} > upper {b}.")
-    return low.copy(), high.copy()
-
-
-def _flags(selection: Selection, size: int, name: str, things: str) -> Flags:
-    """One flag for each of ``size`` things, from indices, flags or a single flag."""
-    chosen = np.asarray(selection)
-    if chosen.dtype == bool and chosen.shape in ((), (size,)):
-        return np.broadcast_to(chosen, size).copy()
-    indices = chosen.ravel().tolist()
-    valid = all(type(i) is int and -size <= i < size for i in indices)
-    if not valid or len(set(indices)) < len(indices):
-        raise ValueError(
-            f"{name} must be different indices below {size}, or True or False for each of "
-            f"the {size} {things}, not {selection!r}."
-        )
-    return np.isin(np.arange(size), np.mod(indices, size))
