@@ -1,10 +1,22 @@
-"""Experiments on top of the library: campaigns, their store, statistics, tables and figures."""
+"""Experiments on top of the library: their protocol, and running, judging and showing them."""
 
 from functools import partial
 
 from adgrmode._moved import moved_module
+from adgrmode.study.labels import METRIC_NAMES
 from adgrmode.study.running.campaign import CampaignError, load_results, run_grid
+from adgrmode.study.running.planning import make_cells
+from adgrmode.study.running.solutions import solutions
 from adgrmode.study.running.store import Store, StoreWarning
 
 __getattr__ = partial(moved_module, __name__)
-__all__ = ["CampaignError", "Store", "StoreWarning", "load_results", "run_grid"]
+__all__ = [
+    "METRIC_NAMES",
+    "CampaignError",
+    "Store",
+    "StoreWarning",
+    "load_results",
+    "make_cells",
+    "run_grid",
+    "solutions",
+]

@@ -6,12 +6,6 @@ import sys
 from contextlib import nullcontext
 from pathlib import Path
 
-import pandas as pd
-
-from adgrmode.study import protocol
-from adgrmode.study.running.campaign import run_grid
-from adgrmode.study.running.solutions import median_runs, solutions
-from adgrmode.study.running.store import KEY, Store
 from adgrmode.study.running.verify import verify
 
 
@@ -48,21 +42,19 @@ def _verify(arguments: argparse.Namespace) -> None:
 
 def _publish(_: argparse.Namespace) -> None:
     """Replace the published results with the book's runs under today's code."""
-    runs = pd.concat([run_grid(**grid) for grid in protocol.BOOK], ignore_index=True)
-    runs = runs.drop_duplicates(KEY)
-    drawn = median_runs(pd.concat([run_grid(**g) for g in protocol.DRAWN], ignore_index=True))
-    Store().publish(runs, {run["digest"]: solutions(run) for _, run in drawn.iterrows()})
-    print(f"Published {len(runs):,} runs and {len(drawn)} fronts.")
+    from adgrmode.study.building import publishing
+
+    runs, fronts = publishing.publish_runs()
+    print(f"Published {runs:,} runs and {fronts} fronts.")
 
 
 def _record(_: argparse.Namespace) -> None:
     """Take the executed notebooks' text as expected, and refresh the README's verdict."""
-    from adgrmode.study.building import expected, notebooks
-    from adgrmode.study.showing import headline
+    from adgrmode.study.building import expected, notebooks, publishing
 
     for name in notebooks.names():
         expected.record(name)
-    headline.update_readme(notebooks.ROOT)
+    publishing.update_readme(notebooks.ROOT)
 
 
 def _graft(arguments: argparse.Namespace) -> None:

@@ -5,7 +5,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from adgrmode.algorithms import ALGORITHMS
 from adgrmode.study.judging import paper, statistics
+from adgrmode.study.judging.ranks import suite_ranks
+from adgrmode.study.judging.speed import runtime_order
+from adgrmode.study.labels import METRIC_NAMES, score, shown
 from adgrmode.study.protocol import (
     ADAPTIVE_GRIDS,
     COMPARED,
@@ -14,12 +18,9 @@ from adgrmode.study.protocol import (
     PROPOSED,
     RIVALS,
 )
-from adgrmode.study.showing.display import Entry, Table, shown
-from adgrmode.study.showing.rank_tables import suite_ranks
-from adgrmode.study.showing.tables import METRIC_NAMES, score
-from adgrmode.study.showing.timings import runtime_order
 
 HOLDS, PARTLY, FAILS, UNTESTED = "holds", "holds in part", "does not hold", "not tested"
+DESCRIBED = tuple(label for label in COMPARED if not ALGORITHMS[label].reconstruction)
 TESTS = {"sign": "signed-rank", "holm": "rank-sum, Holm", "effect": "and medium effect"}
 
 
@@ -43,6 +44,11 @@ def on_protocol(runs: pd.DataFrame, algorithms: tuple[str, ...], *suites: str) -
     wanted = paper.instances(*suites)
     chosen = runs[runs["algorithm"].isin(algorithms)].merge(wanted)
     return chosen if paper.covers(chosen, algorithms, wanted) else chosen[:0]
+
+
+def is_complete(runs: pd.DataFrame) -> bool:
+    """Whether ``runs`` holds the paper's ten algorithms on all its problems, on its protocol."""
+    return paper.covers(runs, COMPARED, paper.instances("DTLZ", "WFG", "real-world"))
 
 
 def grid_claims(runs: pd.DataFrame) -> list[Claim]:
@@ -114,35 +120,3 @@ def all_claims(runs: pd.DataFrame, timed: pd.DataFrame | None) -> list[Claim]:
     """Every claim, in the paper's order."""
     rivals = [claim for metric in ("hv", "igd") for claim in rival_claims(runs, metric)]
     return [*grid_claims(runs), *rivals, runtime_claim(timed), real_world_claim(runs)]
-
-
-def claims_table(claims: list[Claim], title: str, caption: str) -> Table:
-    """Claims, one a row; those that do not hold are tinted."""
-    rows = [
-        [
-            claim.text,
-            Entry(claim.verdict, best=True, agrees=False if claim.verdict == FAILS else None),
-            Entry(claim.evidence, link=claim.link),
-        ]
-        for claim in claims
-    ]
-    return Table(title, caption, ["claim", "verdict", "evidence"], rows, wrap=True)
-
-
-def robustness_table(runs: pd.DataFrame, title: str) -> Table:
-    """The verdicts against each rival under stricter tests."""
-    rows, changed = [], 0
-    for metric in ("hv", "igd"):
-        tests = statistics.compare(runs, metric)
-        for rival, group in tests.groupby("algorithm", sort=False):
-            duels = [duel(tests, str(rival), test) for test in TESTS]
-            entries = [Entry(*d, agrees=None if d[0] == duels[0][0] else False) for d in duels]
-            changed += any(entry.agrees is False for entry in entries)
-            name = f"{shown(str(rival))}, {METRIC_NAMES[metric]}"
-            rows.append([name, *entries, f"{group['a12'].median():.2f}"])
-    caption = (
-        f"Whether {' and '.join(statistics.subjects(runs))} win more instances than they lose, "
-        f"with the counts. The stricter tests change {changed} of the {len(rows)} verdicts; a tint "
-        "marks a change. A12 is the chance that one of their runs beats one of the rival's."
-    )
-    return Table(title, caption, ["against", *TESTS.values(), "median A12"], rows)

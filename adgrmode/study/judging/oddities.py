@@ -1,5 +1,8 @@
 """Oddities in the printed tables, each put to a computation."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -9,18 +12,27 @@ from adgrmode.metrics import hypervolume, igd
 from adgrmode.study import protocol
 from adgrmode.study.judging import paper
 from adgrmode.study.judging.claims import Claim
-from adgrmode.study.judging.paper import INSTANCE
+from adgrmode.study.judging.tallies import printed_tally
+from adgrmode.study.labels import score
 from adgrmode.study.protocol import COMPARED, DTLZ, PROPOSED, REPAIRED, RUNS, WFG, WFG_UNIT
-from adgrmode.study.running.campaign import run_grid
 from adgrmode.study.running.cells import named_problem
-from adgrmode.study.showing.display import Table
-from adgrmode.study.showing.tables import METRIC_NAMES, printed_tally, score
+from adgrmode.study.running.store import INSTANCE
 
 OURS = PROPOSED[0]
+# The runs that the checks read, as arguments of run_grid.
+EVIDENCE: list[dict[str, Any]] = [
+    {"algorithms": COMPARED, "problems": DTLZ + WFG_UNIT + WFG},
+    protocol.REPAIR,
+    protocol.SMALLER,
+]
 
 
-def _lead(text: str, confirmed: bool, evidence: str, link: str = "") -> Claim:
+def _oddity(text: str, confirmed: bool, evidence: str, link: str = "") -> Claim:
     return Claim(text, "confirmed" if confirmed else "not confirmed", evidence, link)
+
+
+def _among(runs: pd.DataFrame, algorithms: Iterable[str], problems: Iterable[str]) -> pd.DataFrame:
+    return runs[runs["algorithm"].isin(algorithms) & runs["problem"].isin(problems)]
 
 
 def as_if_unit(runs: pd.DataFrame) -> pd.DataFrame:
@@ -28,13 +40,13 @@ def as_if_unit(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(problem=runs["problem"].replace(dict(zip(WFG, WFG_UNIT, strict=True))))
 
 
-def unit_bounds() -> Claim:
+def unit_bounds(runs: pd.DataFrame) -> Claim:
     """Confirmed if most printed WFG means agree with [0, 1] and few with [0, 2i]."""
     unit, standard = (
-        paper.against_print(as_if_unit(run_grid(COMPARED, problems)), "hv")["agrees"].dropna()
+        paper.against_print(as_if_unit(_among(runs, COMPARED, problems)), "hv")["agrees"].dropna()
         for problems in (WFG_UNIT, WFG)
     )
-    return _lead(
+    return _oddity(
         "The WFG tables fit variables in [0, 1], not WFG's [0, 2i]",
         unit.mean() > 0.5 > standard.mean(),
         f"of {len(unit)} printed HV means, {unit.sum()} agree with runs in [0, 1] and "
@@ -43,12 +55,14 @@ def unit_bounds() -> Claim:
     )
 
 
-def reversal() -> Claim:
+def reversal(runs: pd.DataFrame) -> Claim:
     """Confirmed if NSGA-III is ahead on most of the instances, WFG3 left out."""
-    runs = run_grid([OURS, REPAIRED, "NSGA-III"], WFG, protocol.REPAIR["n_obj"])
+    runs = _among(
+        runs[runs["n_obj"].isin(protocol.REPAIR["n_obj"])], [OURS, REPAIRED, "NSGA-III"], WFG
+    )
     means = runs[runs["problem"] != "WFG3"].groupby([*INSTANCE, "algorithm"])["hv"].mean().unstack()
     gap = means.rsub(means["NSGA-III"], axis=0)
-    return _lead(
+    return _oddity(
         "On standard WFG the verdict against NSGA-III reverses",
         (gap[OURS] > 0).mean() > 0.5,
         f"at M = 5 and 8, WFG3 left out, {OURS} has the lower mean HV on {(gap[OURS] > 0).sum()} "
@@ -71,13 +85,13 @@ def k_medians(front: Floats, size: int, seed: int) -> Floats:
     return points
 
 
-def igd_out_of_reach() -> Claim:
+def igd_out_of_reach(runs: pd.DataFrame) -> Claim:
     """Confirmed if points placed on the front to minimise IGD stay above the printed value."""
     problem = named_problem("DTLZ2", 8)
-    cell = paper.against_print(run_grid(OURS, "DTLZ2", 8), "igd").iloc[0]
+    cell = paper.against_print(_among(runs[runs["n_obj"] == 8], [OURS], ["DTLZ2"]), "igd").iloc[0]
     front = problem.pareto_front()
     placed = min(igd(k_medians(front, problem.pop_size, seed), front) for seed in range(5))
-    return _lead(
+    return _oddity(
         "Some printed IGD values look out of reach",
         placed > cell["printed_mean"],
         f"DTLZ2, M = 8: {OURS} is printed at {cell['printed_mean']:.3f} and gets "
@@ -93,7 +107,7 @@ def identical_ties() -> Claim:
     own = table.loc[table["algorithm"] == OURS, ["metric", *INSTANCE, "mean"]]
     ties = table[table["sign_1star"] == "="].merge(own, on=["metric", *INSTANCE])
     same = ties["mean_x"] == ties["mean_y"]
-    return _lead(
+    return _oddity(
         "Printed ties nearly all have identical means",
         same.mean() > 0.9,
         f"of {len(ties)} cells marked = against {OURS}, {same.sum()} have its mean to every "
@@ -106,7 +120,7 @@ def other_scale() -> Claim:
     table = paper.printed("comparison").set_index(["algorithm", "problem"]).loc[OURS, "mean"]
     fronts = {name: named_problem(name, None).pareto_front() for name in protocol.REAL_WORLD}
     limits = {name: hypervolume(front, front) for name, front in fronts.items()}
-    return _lead(
+    return _oddity(
         "RCBD and PVD were scored on another scale",
         [name for name, limit in limits.items() if table[name] > limit + 0.001] == ["RCBD", "PVD"],
         "; ".join(
@@ -117,15 +131,13 @@ def other_scale() -> Claim:
     )
 
 
-def smaller_population() -> Claim:
+def smaller_population(runs: pd.DataFrame) -> Claim:
     """Confirmed if N = 105 is nearer the printed HV on most DTLZ cells at M = 3."""
-    small, stated = (
-        paper.against_print(run_grid(protocol.SMALLER["algorithms"], DTLZ, 3, pop_size=size), "hv")
-        for size in (105, 120)
-    )
-    errors = [(cells["mean"] - cells["printed_mean"]).abs() for cells in (small, stated)]
+    chosen = _among(runs[runs["n_obj"] == 3], protocol.SMALLER["algorithms"], DTLZ)
+    cells = (paper.against_print(chosen[chosen["pop_size"] == size], "hv") for size in (105, 120))
+    errors = [paper.errors(c.set_index([*INSTANCE, "algorithm"]).sort_index()) for c in cells]
     nearer = errors[0] < errors[1]
-    return _lead(
+    return _oddity(
         "At M = 3, N = 105 fits better than the stated 120",
         nearer.mean() > 0.5,
         f"for {OURS} and NSGA-III on DTLZ, 105 is nearer the printed HV in {nearer.sum()} of "
@@ -140,7 +152,7 @@ def thirty_runs() -> Claim:
     table = paper.printed("comparison").query("metric == 'hv' and mean > 0 and note.isna()")
     implied = (table["std"] / table["mean"]) ** 2
     smallest = table["mean"].min()
-    return _lead(
+    return _oddity(
         "The number of runs is not stated; 30 fits",
         round(implied.max()) == round(1e-6 / smallest) == RUNS,
         "n runs give (std / mean)² = n at most, when one alone is not zero; the largest printed "
@@ -164,7 +176,7 @@ def miscounts() -> pd.DataFrame:
 def misprints() -> Claim:
     """Confirmed if any cell is marked, or any count differs from its signs."""
     cells, counts = paper.printed("comparison")["note"].notna().sum(), len(miscounts())
-    return _lead(
+    return _oddity(
         "The tables have misprints",
         cells + counts > 0,
         f"{cells} cells are malformed or doubtful, and {counts} counts differ from their signs",
@@ -172,24 +184,15 @@ def misprints() -> Claim:
     )
 
 
-def all_leads() -> list[Claim]:
-    """Every lead, from runs on the paper's protocol."""
-    checks = unit_bounds, reversal, igd_out_of_reach, identical_ties, other_scale
-    return [check() for check in (*checks, smaller_population, thirty_runs, misprints)]
-
-
-def misprint_tables() -> list[Table]:
-    """The doubtful cells, and the counts that differ from their signs."""
-    cells = paper.printed("comparison").dropna(subset="note")
-    cells = cells[["table", *INSTANCE, "algorithm", "note"]].rename(columns={"n_obj": "M"})
-    cells["problem"] = cells["problem"].str.removesuffix("-unit")
-    cells["note"] = cells["note"].str.replace(r"× 10(−?\d)", r"× 10^\1", regex=True)
-    counts = miscounts().replace({"metric": METRIC_NAMES}).rename(columns={"algorithm": "rival"})
-    parts = {
-        "Misprinted cells": (cells, "These are left out of the agreement rates."),
-        "Misprinted counts": (counts, "Entries of Table 4 that its own signs do not give."),
-    }
+def all_oddities(runs: pd.DataFrame) -> list[Claim]:
+    """Every oddity, from the runs of the grids in ``EVIDENCE``."""
     return [
-        Table(title, caption, list(data), data.to_numpy().tolist(), wrap=True)
-        for title, (data, caption) in parts.items()
+        unit_bounds(runs),
+        reversal(runs),
+        igd_out_of_reach(runs),
+        identical_ties(),
+        other_scale(),
+        smaller_population(runs),
+        thirty_runs(),
+        misprints(),
     ]

@@ -95,3 +95,15 @@ def instances(*suites: str) -> pd.DataFrame:
     """The paper's instances of these suites."""
     table = printed("comparison")[INSTANCE].drop_duplicates()
     return table[table["problem"].map(suite).isin(suites)]
+
+
+def errors(cells: pd.DataFrame) -> pd.Series:
+    """How far each mean of :func:`against_print` is from the printed one."""
+    return (cells["mean"] - cells["printed_mean"]).abs()
+
+
+def agreement_counts(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
+    """By suite and algorithm, how many means are ``judged`` and how many of them ``agree``."""
+    cells = against_print(runs, metric).dropna(subset="agrees")
+    groups = cells.groupby([cells["problem"].map(suite).rename("suite"), "algorithm"])
+    return groups["agrees"].agg(agree="sum", judged="size")

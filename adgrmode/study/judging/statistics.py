@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from adgrmode.kernels.jit import Floats
-from adgrmode.study.judging.paper import INSTANCE
 from adgrmode.study.protocol import PROPOSED
+from adgrmode.study.running.store import INSTANCE
 
 ALPHA = 0.05
 MEDIUM_EFFECT = 0.64  # of Vargha and Delaney's A12

@@ -12,7 +12,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.figure import Figure
 
-from adgrmode.algorithms import ALGORITHMS
+from adgrmode.study.labels import shown
 from adgrmode.study.running.store import slug
 
 _LATEX = {c: rf"\{c}" for c in "&%$#_{}"} | {
@@ -36,12 +36,14 @@ _LATEX = {c: rf"\{c}" for c in "&%$#_{}"} | {
 _HEADER_EVERY = 12  # rows; a table longer than a screen repeats its header
 _MARKS = {True: " ✓", False: " ≠", None: ""}
 RECONSTRUCTION_NOTE = "† marks a reconstruction: the code that the paper ran is not available."
+LEGEND = "In blue, the paper's value: ✓ agrees, ≠ differs, n/c not comparable, n/a not printed."
 
 
-def shown(label: str) -> str:
-    """An algorithm's label, with a dagger if it is a reconstruction."""
-    known = ALGORITHMS.get(label)
-    return f"{label}†" if known and known.reconstruction else label
+def number(value: float, metric: str) -> str:
+    """HV to four decimals, anything else to three significant digits."""
+    if pd.isna(value):
+        return "–"
+    return f"{value:.4f}" if metric == "hv" else f"{value:#.3g}".rstrip(".")
 
 
 def plain(text: object) -> str:

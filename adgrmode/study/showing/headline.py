@@ -1,28 +1,18 @@
 """The replication's verdict in a few lines, for the front page and the README."""
 
-import re
 from collections import Counter
-from pathlib import Path
 
 import pandas as pd
 
-from adgrmode._files import write_atomically
-from adgrmode.algorithms import ALGORITHMS
 from adgrmode.study import protocol
 from adgrmode.study.judging import claims, paper, statistics
-from adgrmode.study.judging.claims import FAILS, HOLDS, PARTLY
+from adgrmode.study.judging.claims import DESCRIBED, FAILS, HOLDS, PARTLY, is_complete
 from adgrmode.study.protocol import COMPARED, DTLZ, NO_GRID, PLUS, PROPOSED, RIVALS, WFG
 from adgrmode.study.running.campaign import run_grid
-from adgrmode.study.showing import figures, schedules
+from adgrmode.study.showing import figures
 from adgrmode.study.showing.display import Picture, Prose
 from adgrmode.study.showing.narrative import count, names, place
-
-DESCRIBED = tuple(label for label in COMPARED if not ALGORITHMS[label].reconstruction)
-
-
-def is_complete(runs: pd.DataFrame) -> bool:
-    """Whether ``runs`` holds the paper's ten algorithms on all its problems, on its protocol."""
-    return paper.covers(runs, COMPARED, paper.instances("DTLZ", "WFG", "real-world"))
+from adgrmode.study.showing.tables import schedules
 
 
 def _beaten(runs: pd.DataFrame, metric: str) -> str:
@@ -89,13 +79,3 @@ def picture(runs: pd.DataFrame) -> Picture | Prose:
     chosen = runs[runs["algorithm"].isin(DESCRIBED) & ~runs["problem"].isin(protocol.REAL_WORLD)]
     parts = {"HV": (chosen, "hv"), "IGD": (chosen, "igd")} if len(chosen) else {}
     return figures.agreement(parts, "Ours against print")
-
-
-def update_readme(root: Path) -> None:
-    """Rewrite the README's verdict, between its two markers, and its figure."""
-    runs = pd.concat([run_grid(**grid) for grid in protocol.PAPER], ignore_index=True)
-    readme, block = root / "README.md", r"(?s)(?<=<!-- verdict -->\n).*(?=\n<!-- /verdict -->)"
-    text = re.sub(block, lambda _: verdict(runs).text, readme.read_text(encoding="utf-8"))
-    write_atomically(readme, text.encode())
-    if isinstance(figure := picture(runs), Picture):
-        write_atomically(root / "book" / "_static" / "agreement.png", figure.png())

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from adgrmode.study.judging import paper, statistics
-from adgrmode.study.judging.paper import INSTANCE
+from adgrmode.study.judging import paper, statistics, tallies
+from adgrmode.study.judging.ranks import position
+from adgrmode.study.judging.variants import usual_signs
+from adgrmode.study.labels import METRIC_NAMES, shown
 from adgrmode.study.protocol import RUNS
-from adgrmode.study.showing.display import Prose, listing, plain, shown
-from adgrmode.study.showing.tables import METRIC_NAMES, number
+from adgrmode.study.running.store import INSTANCE
+from adgrmode.study.showing.display import Prose, listing, number, plain
 
 
 def names(labels: Sequence[str]) -> str:
@@ -23,7 +25,7 @@ def count(n: int, noun: str) -> str:
 
 def place(ranks: pd.Series, subject: str) -> str:
     """``1st of 10``: where ``subject`` comes among mean ranks. Equal ranks share a place."""
-    n = 1 + int((ranks < ranks[subject]).sum())
+    n = position(ranks, subject)
     ending = "th" if n % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
     return f"{n}{ending} of {len(ranks)}"
 
@@ -57,7 +59,7 @@ def agreement(runs: pd.DataFrame, metric: str, source: str = "comparison") -> Pr
         text += f" The most differences are for {listing(parts)}."
         own = off[off["algorithm"].str.startswith("ad-GrMODE")]
         if len(own):
-            worst = own.loc[(own["mean"] - own["printed_mean"]).abs().idxmax()]
+            worst = own.loc[paper.errors(own).idxmax()]
             text += (
                 f" The widest gap for the paper's own method is {plain(worst['algorithm'])} on "
                 f"{worst['problem']} with {worst['n_obj']} objectives: "
@@ -69,9 +71,8 @@ def agreement(runs: pd.DataFrame, metric: str, source: str = "comparison") -> Pr
 
 def duels(runs: pd.DataFrame, metric: str) -> Prose:
     """Which rivals the first subject wins more instances against than it loses."""
-    subject, tests = statistics.subjects(runs)[0], statistics.compare(runs, metric)
-    rivals = tests[tests["subject"] == subject].groupby("algorithm", sort=False)["sign"]
-    margins = {str(rival): (s == "+").sum() - (s == "-").sum() for rival, s in rivals}
+    subject = statistics.subjects(runs)[0]
+    margins = tallies.margins(runs, metric, subject)
     groups = {
         "wins more instances than it loses against": [a for a, m in margins.items() if m > 0],
         "is level with": [a for a, m in margins.items() if m == 0],
@@ -98,11 +99,9 @@ def standing(runs: pd.DataFrame, metric: str, subject: str) -> str:
 
 def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
     """Which variants beat ``base`` on HV on most instances, which lose on most, and the rest."""
-    tests = statistics.compare(runs, "hv", [base]).groupby("algorithm", sort=False)["sign"]
     found: dict[str, list[str]] = {"-": [], "+": [], "=": []}
-    for label, signs in tests:
-        usual = next((sign for sign in "+-" if (signs == sign).mean() > 0.5), "=")
-        found[usual].append(plain(titles.get(str(label), shown(str(label)))))
+    for label, sign in usual_signs(runs, base).items():
+        found[sign].append(plain(titles.get(label, shown(label))))
     better, worse, neither = ("; ".join(variants) or "none" for variants in found.values())
     return Prose(
         f"- Significantly better than {names([base])} on most instances: {better}.\n"

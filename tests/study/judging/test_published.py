@@ -9,7 +9,7 @@ from adgrmode.study import Store, load_results, protocol, run_grid
 from adgrmode.study.judging import claims, paper, statistics
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.store import CELL
-from adgrmode.study.showing import schedules
+from adgrmode.study.showing.tables import schedules
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 import adgrmode as ag
 from adgrmode.study import run_grid
 from adgrmode.study.running.solutions import solutions
-from adgrmode.study.showing import figures, front_figures, narrative, tables
+from adgrmode.study.showing import figures, narrative, tables
 from adgrmode.study.showing.display import Table, plain
 
 NASTY = r"=1+1 <script>x</script> $\frac$ *a* [b](c) `d` & 5% _e_ | {f} http://g.h"
@@ -69,6 +69,6 @@ def test_a_panel_shows_nine_tenths_of_its_lines_whatever_their_sign(sign, shift)
         name=f"moved {sign} {shift}",
     )
     runs = run_grid("SRA", problem, runs=1, generations=2, workers=1)
-    bottom, top = front_figures.median_fronts(runs, "t", "SRA", problem).figure.axes[0].get_ylim()
+    bottom, top = figures.median_fronts(runs, "t", "SRA", problem).figure.axes[0].get_ylim()
     F = solutions(runs.iloc[0], "SRA", problem).filter(regex="^f").to_numpy()
     assert np.mean(((bottom <= F) & (top >= F)).all(axis=1)) >= 0.9

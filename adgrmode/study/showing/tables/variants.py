@@ -6,17 +6,17 @@ import pandas as pd
 
 from adgrmode.study import parameters
 from adgrmode.study.judging import paper, statistics
-from adgrmode.study.judging.paper import INSTANCE
-from adgrmode.study.protocol import DTLZ, PROPOSED
+from adgrmode.study.judging.variants import fit_to_print, hv_changes, losses
+from adgrmode.study.labels import score, shown
+from adgrmode.study.protocol import DTLZ
 from adgrmode.study.running.campaign import run_grid
-from adgrmode.study.showing.display import Entry, Prose, Table, shown
-from adgrmode.study.showing.tables import number, score
+from adgrmode.study.running.store import INSTANCE
+from adgrmode.study.showing.display import Entry, Prose, Table, number
 
 
 def changes_table(runs: pd.DataFrame, base: str, names: dict[str, str], title: str) -> Table:
     """What each variant does to HV and IGD+, against the algorithm ``base``."""
-    means = runs.groupby([*INSTANCE, "algorithm"])["hv"].mean().unstack()
-    change = means.sub(means[base], axis=0)
+    change = hv_changes(runs, base)
     tests = [statistics.compare(runs, metric, [base]) for metric in ("hv", "igd_plus")]
     rows = [
         [
@@ -24,11 +24,10 @@ def changes_table(runs: pd.DataFrame, base: str, names: dict[str, str], title: s
             *(f"{v:+.4f}" for v in change[label].agg(["mean", "min", "max"])),
             *(score(statistics.tally(t.loc[t["algorithm"] == label, "sign"])[::-1]) for t in tests),
         ]
-        for label in runs["algorithm"].unique()
-        if label != base
+        for label in change
     ]
     caption = (
-        f"The change in mean HV from {shown(base)} over {len(means)} instances, and on how many "
+        f"The change in mean HV from {shown(base)} over {len(change)} instances, and on how many "
         "the variant is better, similar and worse by the signed-rank test."
     )
     header = ["", "mean change", "worst", "best", "HV +/=/−", "IGD+ +/=/−"]
@@ -37,15 +36,10 @@ def changes_table(runs: pd.DataFrame, base: str, names: dict[str, str], title: s
 
 def fit_table(runs: pd.DataFrame, names: dict[str, str], title: str) -> Table | Prose:
     """How near each variant comes to the HV printed for ad-GrMODE1*."""
-    rows = []
-    for label, group in runs.groupby("algorithm", sort=False):
-        cells = paper.against_print(group.assign(algorithm=PROPOSED[0]), "hv")
-        if len(cells := cells.dropna(subset="agrees")):
-            errors = (cells["mean"] - cells["printed_mean"]).abs()
-            agreeing = f"{cells['agrees'].sum()} of {len(cells)}"
-            rows.append(
-                [names.get(str(label), shown(str(label))), agreeing, f"{errors.median():.4f}"]
-            )
+    rows = [
+        [names.get(label, shown(label)), f"{agree} of {judged}", f"{error:.4f}"]
+        for label, agree, judged, error in fit_to_print(runs).itertuples(index=False)
+    ]
     if not rows:
         return Prose("The paper prints nothing comparable with these runs.")
     caption = "Mean HV against Table A3, on the instances of this page that it covers."
@@ -73,22 +67,15 @@ def population_table(runs: pd.DataFrame, algorithms: Any, size: Any, title: str)
 
 def losses_table(runs: pd.DataFrame, subject: str, title: str, most: int = 10) -> Table | Prose:
     """The instances where another algorithm has a significantly better HV, widest gap first."""
-    means, tests = paper.summarize(runs, "hv"), statistics.compare(runs, "hv", [subject])
-    if (lost := tests[tests["sign"] == "-"]).empty:
+    if (best := losses(runs, subject)).empty:
         return Prose("No other algorithm has a significantly better HV on any of these instances.")
-    best = (
-        lost.merge(means).sort_values("mean", kind="stable").drop_duplicates(INSTANCE, keep="last")
-    )
-    own = means.loc[means["algorithm"] == subject, [*INSTANCE, "mean"]]
-    best = best.merge(own.rename(columns={"mean": "own"}))
-    best = best.assign(gap=best["mean"] - best["own"]).nlargest(len(best), "gap")
+    tried = runs.loc[runs["algorithm"] == subject, INSTANCE].drop_duplicates()
     rows = [
         [Entry(r.problem, f"M = {r.n_obj}"), f"{r.own:.4f}", shown(r.algorithm), f"{r.mean:.4f}"]
         for r in best[:most].itertuples()
     ]
     caption = (
-        f"On {len(best)} of {len(own)} instances some algorithm has a significantly better HV than "
-        f"{shown(subject)}. These are the widest gaps; the CSV has all."
+        f"On {len(best)} of {len(tried)} instances some algorithm has a significantly better HV "
+        f"than {shown(subject)}. These are the widest gaps; the CSV has all."
     )
-    data = best[[*INSTANCE, "own", "algorithm", "mean"]]
-    return Table(title, caption, ["", "its HV", "best other", "that one's HV"], rows, data)
+    return Table(title, caption, ["", "its HV", "best other", "that one's HV"], rows, best)

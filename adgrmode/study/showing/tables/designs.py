@@ -9,8 +9,9 @@ import pandas as pd
 from adgrmode.metrics import hypervolume
 from adgrmode.problems.real_world import DesignProblem
 from adgrmode.study.judging import paper, statistics
+from adgrmode.study.labels import shown
 from adgrmode.study.running.solutions import cell_of, median_runs, solutions
-from adgrmode.study.showing.display import Prose, Table, plain, shown
+from adgrmode.study.showing.display import Prose, Table, plain
 
 
 def ceilings(runs: pd.DataFrame, algorithms: Any, problems: Any) -> Prose:

@@ -7,13 +7,15 @@ import pandas as pd
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from adgrmode.study.judging import paper, statistics
-from adgrmode.study.judging.paper import INSTANCE, suite
-from adgrmode.study.showing import style
+from adgrmode.study.judging.paper import suite
+from adgrmode.study.judging.ranks import friedman_comparable, suite_ranks
+from adgrmode.study.judging.speed import runtime_order
+from adgrmode.study.judging.variants import hv_changes
+from adgrmode.study.labels import METRIC_NAMES
+from adgrmode.study.running.store import INSTANCE
 from adgrmode.study.showing.display import Picture, Prose
-from adgrmode.study.showing.rank_tables import friedman_comparable, suite_ranks
-from adgrmode.study.showing.style import literal, look, panels
-from adgrmode.study.showing.tables import METRIC_NAMES
-from adgrmode.study.showing.timings import runtime_order
+from adgrmode.study.showing.figures import style
+from adgrmode.study.showing.figures.style import literal, look, panels
 
 
 def agreement(
@@ -140,8 +142,7 @@ def runtimes(timed: pd.DataFrame, title: str) -> Picture:
 
 def changes(runs: pd.DataFrame, base: str, names: dict[str, str], title: str) -> Picture | Prose:
     """Each variant's change in mean HV from ``base``: a dot for each instance."""
-    means = runs.groupby([*INSTANCE, "algorithm"])["hv"].mean().unstack()
-    change = means.sub(means[base], axis=0)[[a for a in runs["algorithm"].unique() if a != base]]
+    change = hv_changes(runs, base)
     if change.empty:
         return Prose("There is no variant to compare with.")
     groups = change.groupby(change.index.get_level_values("problem").map(suite))

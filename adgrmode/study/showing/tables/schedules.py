@@ -3,11 +3,11 @@
 import pandas as pd
 
 from adgrmode.study.judging import claims, paper, statistics
-from adgrmode.study.judging.paper import INSTANCE
+from adgrmode.study.labels import METRIC_NAMES, shown
 from adgrmode.study.protocol import COMPARED, DTLZ, FROM_ONE, PROPOSED, RIVALS
 from adgrmode.study.running.campaign import run_grid
-from adgrmode.study.showing.display import Entry, Prose, Table, shown
-from adgrmode.study.showing.tables import METRIC_NAMES
+from adgrmode.study.running.store import INSTANCE
+from adgrmode.study.showing.display import Entry, Prose, Table
 
 HEADER = ["", "from 2 (Table 2)", "from 1 (the formula)"]
 
@@ -35,7 +35,7 @@ def fit_table(runs: pd.DataFrame, title: str) -> Table | Prose:
     for label, stated in judged.groupby("algorithm", sort=False):
         other = _from_one(chosen[chosen["algorithm"] == label].merge(stated[INSTANCE]))
         readings = stated, paper.against_print(other, "hv", "grid_settings_hv")
-        errors = [(cells["mean"] - cells["printed_mean"]).abs().mean() for cells in readings]
+        errors = [paper.errors(cells).mean() for cells in readings]
         entries = [
             Entry(f"{error:.4f}", f"{c['agrees'].sum()} of {len(c)}", best=error == min(errors))
             for error, c in zip(errors, readings, strict=True)

@@ -12,9 +12,9 @@ from adgrmode.kernels.rng import stream
 from adgrmode.plotting import parallel_lines, plot_front
 from adgrmode.problems import Problem
 from adgrmode.study.running.solutions import cell_of, median_runs, solutions
-from adgrmode.study.showing import style
 from adgrmode.study.showing.display import Picture
-from adgrmode.study.showing.style import literal, look, panels
+from adgrmode.study.showing.figures import style
+from adgrmode.study.showing.figures.style import literal, look, panels
 
 _LINES = 200  # the most rows of a reference front to draw as lines
 

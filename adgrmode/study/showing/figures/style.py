@@ -6,7 +6,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from adgrmode.study.showing.display import shown
+from adgrmode.study.labels import shown
 
 # From Paul Tol's and Okabe and Ito's palettes, which colour-blind readers can tell apart.
 # A marker or a label always backs the colour up.

@@ -1,31 +1,18 @@
 """The paper's comparison tables from our runs, each value over the printed one."""
 
-from functools import cache
 from typing import Any
 
 import pandas as pd
 
-from adgrmode.study.judging import paper, statistics
-from adgrmode.study.judging.paper import AGREEMENT_RULE, INSTANCE, suite
-from adgrmode.study.protocol import COMPARED, PROPOSED, RUNS
-from adgrmode.study.showing.display import Entry, Table, shown
+from adgrmode.study.judging import paper, statistics, tallies
+from adgrmode.study.judging.paper import AGREEMENT_RULE, suite
+from adgrmode.study.judging.tallies import PRINTED_SIGN
+from adgrmode.study.labels import METRIC_NAMES, score, shown
+from adgrmode.study.protocol import COMPARED, RUNS
+from adgrmode.study.running.store import INSTANCE
+from adgrmode.study.showing.display import LEGEND, Entry, Table, number
 
-METRIC_NAMES = {"hv": "HV", "igd": "IGD", "igd_plus": "IGD+", "seconds": "seconds"}
-PRINTED_SIGN = dict(zip(PROPOSED, ("printed_sign_1star", "printed_sign_2star"), strict=True))
 _WORDS = {"+": "better", "=": "similar", "-": "worse"}
-LEGEND = "In blue, the paper's value: ✓ agrees, ≠ differs, n/c not comparable, n/a not printed."
-
-
-def number(value: float, metric: str) -> str:
-    """HV to four decimals, anything else to three significant digits."""
-    if pd.isna(value):
-        return "–"
-    return f"{value:.4f}" if metric == "hv" else f"{value:#.3g}".rstrip(".")
-
-
-def score(counts: tuple[int, ...]) -> str:
-    """Wins, ties and losses as ``w/t/l``."""
-    return "/".join(map(str, counts))
 
 
 def _signs(signs: list[Any]) -> str:
@@ -105,36 +92,13 @@ def results_table(
     return Table(title, caption, ["", *map(shown, labels)], rows, data.assign(**words))
 
 
-@cache
-def printed_tally(metric: str, subject: str, rival: str, name: str) -> tuple[int, ...]:
-    """Wins, ties and losses on the suite ``name``, by the signs printed in Tables A3 to A6."""
-    table = paper.printed("comparison").add_prefix("printed_")
-    chosen = (table["printed_metric"] == metric) & (table["printed_algorithm"] == rival)
-    table = table[chosen]
-    return statistics.tally(
-        table.loc[table["printed_problem"].map(suite) == name, PRINTED_SIGN[subject]]
-    )
-
-
 def _counts(data: pd.DataFrame, tests: pd.DataFrame, metric: str, subject: str) -> dict[str, Entry]:
-    """For each rival, our wins, ties and losses over the printed ones.
-
-    They agree if the same side leads. ``data`` is from :func:`paper.against_print`.
-    """
-    entries, suites = {}, set(data["problem"].map(suite))
-    known = data[data["printed_sign_1star"].notna() | (data["algorithm"] == subject)]
-    comparable = known.groupby("algorithm")["protocol"].sum()
-    for rival, signs in tests[tests["subject"] == subject].groupby("algorithm")["sign"]:
-        ours = statistics.tally(signs)
-        entries[str(rival)] = entry = Entry(score(ours))
-        if subject in PROPOSED and rival in comparable:
-            parts = [printed_tally(metric, subject, rival, name) for name in suites]
-            theirs = tuple(map(sum, zip(*parts, strict=True)))
-            whole = sum(theirs) == sum(ours) == comparable[rival] == comparable[subject]
-            agrees = (ours[0] > ours[2]) == (theirs[0] > theirs[2]) if whole else None
-            entries[str(rival)] = entry._replace(
-                printed=score(theirs) if whole else "n/c", agrees=agrees
-            )
+    """For each rival, our wins, ties and losses over the printed ones."""
+    entries = {}
+    for rival, tally in tallies.against_print(data, tests, metric, subject).items():
+        ours, theirs, agrees = tally
+        printed = "" if theirs is None else "n/c" if agrees is None else score(theirs)
+        entries[rival] = Entry(score(ours), printed=printed, agrees=agrees)
     return entries
 
 
@@ -165,10 +129,9 @@ def agreement_table(runs: pd.DataFrame, title: str = "Agreement by algorithm") -
     """How many of each algorithm's means agree with the printed ones."""
     parts = {}
     for metric in AGREEMENT_RULE:
-        data = paper.against_print(runs[runs["algorithm"].isin(COMPARED)], metric)
-        for name, group in data.dropna(subset="agrees").groupby(data["problem"].map(suite)):
-            counts = group.groupby("algorithm")["agrees"].agg(["sum", "size"])
-            texts = {label: f"{good} of {size}" for label, good, size in counts.itertuples()}
+        counts = paper.agreement_counts(runs[runs["algorithm"].isin(COMPARED)], metric)
+        for name, group in counts.groupby("suite"):
+            texts = {label: f"{good} of {size}" for (_, label), good, size in group.itertuples()}
             parts[f"{METRIC_NAMES[metric]}, {name}"] = texts
     labels = [label for label in runs["algorithm"].unique() if label in COMPARED]
     rows = [[shown(label), *(p.get(label, "n/c") for p in parts.values())] for label in labels]

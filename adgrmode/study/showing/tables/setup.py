@@ -7,8 +7,7 @@ from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode.study.judging import paper
 from adgrmode.study.judging.paper import suite
 from adgrmode.study.running.cells import named_problem
-from adgrmode.study.showing.display import Entry, Table
-from adgrmode.study.showing.tables import LEGEND
+from adgrmode.study.showing.display import LEGEND, Entry, Table
 
 
 def _fact(ours: Any, printed: Any) -> Entry:

@@ -1,32 +1,11 @@
 """Running times: the paper's Table 5, and the measurements in ``data/benchmarks``."""
 
-import json
-from typing import Any
-
 import pandas as pd
 
-from adgrmode.study.judging import paper
-from adgrmode.study.judging.paper import INSTANCE
-from adgrmode.study.protocol import PLUS, PROPOSED, RIVALS
-from adgrmode.study.running.store import data_folder
-from adgrmode.study.showing.display import Entry, Prose, Table, plain, shown
-from adgrmode.study.showing.tables import LEGEND
-
-FORMAT = 1
-OURS, PYMOO = PROPOSED[0], "pymoo NSGA-III"
-
-
-def runtime_order(timed: pd.DataFrame) -> pd.DataFrame:
-    """Mean times, and whether each is on the same side of ad-GrMODE1*'s as in print."""
-    data = paper.against_print(timed, "seconds", "runtime_seconds")
-    data = data.filter(regex="^(?!printed_sign|printed_note)")
-    base = data.loc[data["algorithm"] == PROPOSED[0], [*INSTANCE, "mean", "printed_mean"]]
-    base = data[INSTANCE].merge(base, how="left")
-    same = (data["mean"] > base["mean"]) == (data["printed_mean"] > base["printed_mean"])
-    judged = data["agrees"].notna() & base["mean"].notna() & ~data["algorithm"].isin(PROPOSED)
-    return data.assign(
-        ratio=data["mean"] / base["mean"], agrees=same.astype("boolean").where(judged)
-    )
+from adgrmode.study.judging.speed import PYMOO, measured, runtime_order, targets
+from adgrmode.study.labels import shown
+from adgrmode.study.running.store import INSTANCE
+from adgrmode.study.showing.display import LEGEND, Entry, Prose, Table, plain
 
 
 def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:
@@ -53,15 +32,6 @@ def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:
     return Table(title, caption, ["", *map(shown, timed["algorithm"].unique())], rows, data)
 
 
-def measured(name: str = "speed") -> dict[str, Any]:
-    """The figures that the benchmark ``name`` wrote."""
-    path = data_folder() / "benchmarks" / f"{name}.json"
-    figures: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-    if figures["format"] > FORMAT:
-        raise RuntimeError(f"{path} has format {figures['format']}: upgrade adgrmode.")
-    return figures
-
-
 def peers_table(title: str) -> Table:
     """Seconds a run for our algorithms and their peers."""
     speed = measured()
@@ -85,47 +55,13 @@ def peers_table(title: str) -> Table:
 
 def targets_table(title: str) -> Table:
     """The project's speed targets against the measurements."""
-    speed, rows = measured(), []
-
-    def add(
-        what: str, value: float, must: float, aim: float, unit: str, more: bool = False
-    ) -> None:
-        reached = [value >= bound if more else value <= bound for bound in (must, aim)]
-        state = "aim met" if reached[1] else "met" if reached[0] else "missed"
+    rows = []
+    for target in targets(measured(), measured("protocol")):
+        what, value, must, aim, unit, more = target
+        state = "aim met" if target.reaches(aim) else "met" if target.reaches(must) else "missed"
         limits = (f"{'≥' if more else '≤'} {bound:g}{unit}" for bound in (must, aim))
-        rows.append([what, f"{value:.3g}{unit}", *limits, Entry(state, agrees=reached[0] and None)])
-
-    for m, t in speed["run_seconds"].items():
-        must, aim = (25, 50) if m == "3" else (12, 25)
-        add(
-            f"{OURS}'s speed over pymoo's NSGA-III, M = {m}",
-            t[PYMOO] / t[OURS],
-            must,
-            aim,
-            "×",
-            True,
-        )
-        add(
-            f"our NSGA-III's speed over pymoo's, M = {m}",
-            t[PYMOO] / t["NSGA-III"],
-            12,
-            30,
-            "×",
-            True,
-        )
-        add(
-            f"the slowest rival's time over {OURS}'s, M = {m}",
-            max(t[a] for a in RIVALS) / t[OURS],
-            3,
-            1.5,
-            "×",
-        )
-        add(f"{PLUS}'s time over {OURS}'s, M = {m}", t[PLUS] / t[OURS], 2, 2, "×")
-    add("HV, IGD and IGD+ of one result, M = 10", 1000 * speed["scoring_seconds"], 80, 30, " ms")
-    add("import and a first small run", speed["first_run_seconds"], 2, 1, " s")
-    add("the paper's protocol from nothing", measured("protocol")["seconds"] / 60, 90, 45, " min")
-    one, two = speed["campaign_seconds"].values()
-    add("a campaign's speed on two workers over one", one / two, 1.8, 1.8, "×", True)
+        outcome = Entry(state, agrees=target.reaches(must) and None)
+        rows.append([what, f"{value:.3g}{unit}", *limits, outcome])
     header = ["", "measured", "required", "aim", ""]
     return Table(title, "What this project asks of itself.", header, rows, wrap=True)
 

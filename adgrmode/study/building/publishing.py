@@ -1,0 +1,36 @@
+"""Make today's runs and verdict the committed ones."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from adgrmode._files import write_atomically
+from adgrmode.study import protocol
+from adgrmode.study.running.campaign import run_grid
+from adgrmode.study.running.solutions import median_runs, solutions
+from adgrmode.study.running.store import KEY, Store
+from adgrmode.study.showing.display import Picture
+from adgrmode.study.showing.headline import picture, verdict
+
+
+def _runs(grids: list[dict[str, Any]]) -> pd.DataFrame:
+    return pd.concat([run_grid(**grid) for grid in grids], ignore_index=True)
+
+
+def publish_runs() -> tuple[int, int]:
+    """Replace the published results with the book's runs. Returns how many runs and fronts."""
+    runs, drawn = _runs(protocol.BOOK).drop_duplicates(KEY), median_runs(_runs(protocol.DRAWN))
+    Store().publish(runs, {run["digest"]: solutions(run) for _, run in drawn.iterrows()})
+    return len(runs), len(drawn)
+
+
+def update_readme(root: Path) -> None:
+    """Rewrite the README's verdict, between its two markers, and its figure."""
+    runs = _runs(protocol.PAPER)
+    readme, block = root / "README.md", r"(?s)(?<=<!-- verdict -->\n).*(?=\n<!-- /verdict -->)"
+    text = re.sub(block, lambda _: verdict(runs).text, readme.read_text(encoding="utf-8"))
+    write_atomically(readme, text.encode())
+    if isinstance(figure := picture(runs), Picture):
+        write_atomically(root / "book" / "_static" / "agreement.png", figure.png())

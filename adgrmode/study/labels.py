@@ -1,0 +1,16 @@
+"""What algorithms, metrics and counts are called in plain text."""
+
+from adgrmode.algorithms import ALGORITHMS
+
+METRIC_NAMES = {"hv": "HV", "igd": "IGD", "igd_plus": "IGD+", "seconds": "seconds"}
+
+
+def shown(label: str) -> str:
+    """An algorithm's label, with a dagger if it is a reconstruction."""
+    known = ALGORITHMS.get(label)
+    return f"{label}†" if known and known.reconstruction else label
+
+
+def score(counts: tuple[int, ...]) -> str:
+    """Wins, ties and losses as ``w/t/l``."""
+    return "/".join(map(str, counts))

@@ -1,0 +1,48 @@
+"""The book's tables: a file for each subject, and here those that notebooks call."""
+
+from adgrmode.study.showing.tables.comparisons import agreement_table, overall_table, results_table
+from adgrmode.study.showing.tables.designs import ceilings, design_tables
+from adgrmode.study.showing.tables.ranks import friedman_table, ranks_table
+from adgrmode.study.showing.tables.schedules import fit_table as schedule_fit_table
+from adgrmode.study.showing.tables.schedules import verdicts_table as schedule_verdicts_table
+from adgrmode.study.showing.tables.setup import problems_table, settings_table
+from adgrmode.study.showing.tables.speed import (
+    peers_table,
+    protocol_time,
+    runtime_table,
+    scaling_table,
+    targets_table,
+)
+from adgrmode.study.showing.tables.variants import (
+    changes_table,
+    fit_table,
+    losses_table,
+    population_table,
+)
+from adgrmode.study.showing.tables.verdicts import claims_table, misprint_tables, robustness_table
+
+__all__ = [
+    "agreement_table",
+    "ceilings",
+    "changes_table",
+    "claims_table",
+    "design_tables",
+    "fit_table",
+    "friedman_table",
+    "losses_table",
+    "misprint_tables",
+    "overall_table",
+    "peers_table",
+    "population_table",
+    "problems_table",
+    "protocol_time",
+    "ranks_table",
+    "results_table",
+    "robustness_table",
+    "runtime_table",
+    "scaling_table",
+    "schedule_fit_table",
+    "schedule_verdicts_table",
+    "settings_table",
+    "targets_table",
+]

@@ -1,0 +1,59 @@
+"""The verdicts on the paper's claims, and its misprints, as tables."""
+
+import pandas as pd
+
+from adgrmode.study.judging import paper, statistics
+from adgrmode.study.judging.claims import FAILS, TESTS, Claim, duel
+from adgrmode.study.judging.oddities import miscounts
+from adgrmode.study.labels import METRIC_NAMES, shown
+from adgrmode.study.running.store import INSTANCE
+from adgrmode.study.showing.display import Entry, Table
+
+
+def claims_table(claims: list[Claim], title: str, caption: str) -> Table:
+    """Claims, one a row; those that do not hold are tinted."""
+    rows = [
+        [
+            claim.text,
+            Entry(claim.verdict, best=True, agrees=False if claim.verdict == FAILS else None),
+            Entry(claim.evidence, link=claim.link),
+        ]
+        for claim in claims
+    ]
+    return Table(title, caption, ["claim", "verdict", "evidence"], rows, wrap=True)
+
+
+def robustness_table(runs: pd.DataFrame, title: str) -> Table:
+    """The verdicts against each rival under stricter tests."""
+    rows, changed = [], 0
+    for metric in ("hv", "igd"):
+        tests = statistics.compare(runs, metric)
+        for rival, group in tests.groupby("algorithm", sort=False):
+            duels = [duel(tests, str(rival), test) for test in TESTS]
+            entries = [Entry(*d, agrees=None if d[0] == duels[0][0] else False) for d in duels]
+            changed += any(entry.agrees is False for entry in entries)
+            name = f"{shown(str(rival))}, {METRIC_NAMES[metric]}"
+            rows.append([name, *entries, f"{group['a12'].median():.2f}"])
+    caption = (
+        f"Whether {' and '.join(statistics.subjects(runs))} win more instances than they lose, "
+        f"with the counts. The stricter tests change {changed} of the {len(rows)} verdicts; a tint "
+        "marks a change. A12 is the chance that one of their runs beats one of the rival's."
+    )
+    return Table(title, caption, ["against", *TESTS.values(), "median A12"], rows)
+
+
+def misprint_tables() -> list[Table]:
+    """The doubtful cells, and the counts that differ from their signs."""
+    cells = paper.printed("comparison").dropna(subset="note")
+    cells = cells[["table", *INSTANCE, "algorithm", "note"]].rename(columns={"n_obj": "M"})
+    cells["problem"] = cells["problem"].str.removesuffix("-unit")
+    cells["note"] = cells["note"].str.replace(r"× 10(−?\d)", r"× 10^\1", regex=True)
+    counts = miscounts().replace({"metric": METRIC_NAMES}).rename(columns={"algorithm": "rival"})
+    parts = {
+        "Misprinted cells": (cells, "These are left out of the agreement rates."),
+        "Misprinted counts": (counts, "Entries of Table 4 that its own signs do not give."),
+    }
+    return [
+        Table(title, caption, list(data), data.to_numpy().tolist(), wrap=True)
+        for title, (data, caption) in parts.items()
+    ]

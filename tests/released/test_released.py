@@ -1,0 +1,116 @@
+"""Programs written against release 0.1.0 keep working. ``record.py`` made the files here."""
+
+import gzip
+import inspect
+import json
+import pickle
+from importlib import import_module
+from operator import attrgetter
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import adgrmode as ag
+
+HERE = Path(__file__).parent
+NAMES = json.loads((HERE / "names.json").read_text())
+NOTEBOOKS = json.loads(gzip.decompress((HERE / "notebooks.json.gz").read_bytes()))
+SMALL = {
+    "algorithms": "ad-GrMODE1*, ad-GrMODE+, VaEA",
+    "problems": "DTLZ2, WFG4",
+    "n_obj": 3,
+    "runs": 2,
+    "pop_size": 12,
+    "generations": 2,
+}
+OWN = {"real_world": {"problems": "GTD"}, "tutorial": {"problems": None, "generations": 100}}
+
+
+def accepts(today, released):
+    """Whether every call that fits the signature ``released`` means the same to ``today``."""
+    old = inspect.signature(eval(f"lambda {released[1:-1]}: 0")).parameters.values()
+    new = inspect.signature(today)
+    placed = [p.name for p in old if p.kind <= p.POSITIONAL_OR_KEYWORD]
+    named = [p for p in old if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    only = [0 for p in old if p.kind == p.POSITIONAL_ONLY]
+    try:
+        new.bind(*only, **{p.name: 0 for p in named})
+        new.bind(*only, **{p.name: 0 for p in named if p.default is p.empty})
+        bound = new.bind_partial(*placed)
+    except TypeError:
+        return False
+    variadic = {p.kind for p in old if p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+    return list(bound.arguments) == placed and variadic <= {p.kind for p in new.parameters.values()}
+
+
+@pytest.mark.parametrize(
+    ("today", "fits"),
+    [
+        (lambda a, b=1, c=2, **more: 0, True),
+        (lambda a, b=1: 0, False),
+        (lambda a, b, **more: 0, False),
+        (lambda a, c=2, b=1, **more: 0, False),
+        (lambda a, *, b=1, **more: 0, False),
+    ],
+)
+def test_a_changed_signature_is_noticed(today, fits):
+    assert accepts(today, "(a, b=0, **more)") == fits
+
+
+@pytest.mark.parametrize("path", NAMES)
+def test_names_import_and_take_their_parameters(path):
+    module = import_module(path)
+    for name, signature in NAMES[path].items():
+        thing = attrgetter(name)(module)
+        assert signature is None or accepts(thing, signature), name
+        if isinstance(thing, type) and "." not in name:
+            assert pickle.loads(f"c{path}\n{name}\n.".encode()) is thing
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_notebook_code_runs(name, tmp_path, monkeypatch):
+    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
+    monkeypatch.setenv("ADGRMODE_WORKERS", "1")
+    monkeypatch.delenv("ADGRMODE_SCHEDULER", raising=False)
+    parameters, *cells = NOTEBOOKS[name]
+    space = {"__name__": "__main__"}
+    exec(parameters, space)
+    space |= SMALL | OWN.get(name, {})
+    for cell in cells:
+        exec(cell, space)
+    plt.close("all")
+    made = [space[key] for key in ("results", "standard", "cells", "F") if key in space]
+    assert made and all(map(len, made))
+
+
+def test_the_oddities_still_fetch_their_own_runs():
+    leads = import_module("adgrmode.study.leads")
+    expected = (HERE.parent / "expected" / "replication.json").read_text(encoding="utf-8")
+    found = leads.all_leads()
+    assert len(found) == 8 and all(f"{c.text} | {c.verdict}" in expected for c in found)
+
+
+def test_pickled_objects_load_and_work():
+    old = pickle.loads((HERE / "objects.pickle").read_bytes())
+    assert all(
+        a.label == name == ag.ALGORITHMS[name].label for name, a in old["algorithms"].items()
+    )
+    assert old["claim"].verdict == "holds" and old["table"].to_csv() == "a\n1\n"
+    result, optimizer = old["result"], old["optimizer"]
+    np.testing.assert_array_equal(old["problem"].evaluate(result.X), result.F)
+    assert len(result.to_frame()) == len(result.F)
+    for _ in range(3):
+        optimizer.tell(optimizer.ask())
+    assert optimizer.result().evaluations == result.evaluations
+
+
+def test_objects_keep_their_public_attributes():
+    old = pickle.loads((HERE / "objects.pickle").read_bytes())
+    problem, size = ag.Problem(list, [0, 0], [1, 1]), {"pop_size": 8, "generations": 1}
+    optimizer = ag.Optimizer(problem, **size)
+    optimizer.tell(optimizer.ask())
+    new = {"problem": problem, "optimizer": optimizer, "result": ag.minimize(problem, **size)}
+    for kind, today in new.items():
+        assert not [n for n in vars(old[kind]) if not n.startswith("_") and not hasattr(today, n)]
