@@ -4,7 +4,8 @@ import pytest
 from scipy import stats
 
 from adgrmode.study.judging import paper, statistics
-from adgrmode.study.showing import narrative, tables
+from adgrmode.study.judging.ranks import suite_ranks
+from adgrmode.study.showing import narrative
 
 
 @pytest.mark.parametrize("digits", [9, 1])
@@ -43,7 +44,7 @@ def test_critical_difference_is_demsars():
 
 
 def test_table_3_follows_from_the_printed_tables_a1_and_a2():
-    ranks = tables.suite_ranks(paper.printed("grid_settings_hv"), "mean")
+    ranks = suite_ranks(paper.printed("grid_settings_hv"), "mean")
     for row in paper.printed("friedman_ranks").itertuples():
         assert ranks.loc[row.algorithm, row.suite] == pytest.approx(row.mean_rank, abs=0.15)
 
