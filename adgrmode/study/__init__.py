@@ -5,9 +5,11 @@ from functools import partial
 from adgrmode._moved import moved_module
 from adgrmode.study.labels import METRIC_NAMES
 from adgrmode.study.running.campaign import CampaignError, run_grid
+from adgrmode.study.running.filing import run_reading
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.published import load_results
 from adgrmode.study.running.solutions import solutions
+from adgrmode.study.running.steps import run_steps
 from adgrmode.study.running.store import Store, StoreWarning
 
 __getattr__ = partial(moved_module, __name__)
@@ -19,5 +21,7 @@ __all__ = [
     "load_results",
     "make_cells",
     "run_grid",
+    "run_reading",
+    "run_steps",
     "solutions",
 ]

@@ -7,7 +7,7 @@ METRIC_NAMES = {"hv": "HV", "igd": "IGD", "igd_plus": "IGD+", "seconds": "second
 
 def shown(label: str) -> str:
     """An algorithm's label, with a dagger if it is a reconstruction."""
-    known = ALGORITHMS.get(label)
+    known = ALGORITHMS.get(label.partition(" (")[0])
     return f"{label}†" if known and known.reconstruction else label
 
 

@@ -9,8 +9,11 @@ from adgrmode import checks
 from adgrmode.algorithms import ALGORITHMS, Algorithm, get_algorithm
 from adgrmode.problems import PROBLEMS, Problem, as_problem
 from adgrmode.study.protocol import ALGORITHM_GROUPS, PROBLEM_GROUPS
+from adgrmode.study.readings import READINGS
 
 _ITEM = re.compile(r"""[^\s,;'"()\[\]]+(?:\s*\([^()]*\))?""")  # a word, and any (options)
+# The groups that stand for rows and columns of the paper's tables, and so follow its reading.
+_PAPERS_GROUPS = ("rivals", "compared", "grid-settings", "DTLZ", "WFG-unit", "real-world")
 _WORDS = {"true": True, "false": False, "none": None}
 
 
@@ -47,6 +50,11 @@ def objective_counts(value: Any) -> list[int]:
 def run_count(value: Any) -> int:
     """A number of runs."""
     return checks.whole_number(scalar(value), "runs", 1, "there would be nothing to report")
+
+
+def reading_name(value: Any) -> str | None:
+    """``stated``, ``fitted``, or ``None`` if no reading is given."""
+    return None if (name := scalar(value)) is None else checks.find_name(name, READINGS, "reading")
 
 
 def _option(text: str) -> Any:
@@ -89,3 +97,15 @@ def problem_list(value: Any) -> list[str | Problem]:
         else:
             found.append(as_problem(item))
     return list(dict.fromkeys(found))
+
+
+def named_singly(algorithms: Any, problems: Any) -> set[str | Problem]:
+    """The labels and problems that were given other than through one of the paper's groups."""
+
+    def single(value: Any, name: str) -> list[Any]:
+        groups = set(map(checks.fold, _PAPERS_GROUPS))
+        items = as_list(value, name)
+        return [i for i in items if checks.fold(str(i).partition("(")[0]) not in groups]
+
+    labels = {a.label for item in single(algorithms, "algorithms") for a in algorithm_list([item])}
+    return {*labels, *(p for item in single(problems, "problems") for p in problem_list([item]))}

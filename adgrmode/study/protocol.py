@@ -3,11 +3,10 @@
 from typing import Any
 
 from adgrmode.algorithms.adgrmode import AdGrMODE
-from adgrmode.algorithms.mode_one_to_one import OneToOneMODE
 from adgrmode.algorithms.nsga3 import NSGA3
 from adgrmode.algorithms.spear import SPEAR
 from adgrmode.study import readings
-from adgrmode.study.readings import CHANGES, Case, Change, realised
+from adgrmode.study.readings import CHANGES, realised
 
 RUNS = 30
 N_OBJ = (3, 5, 8, 10)
@@ -94,7 +93,7 @@ REPAIR: dict[str, Any] = {"algorithms": [REPAIRED], "problems": WFG, "n_obj": (5
 ALTERNATIVES = {
     "MODE": (
         "the same, but a value beyond a bound stays at that bound",
-        lambda case: readings.options((OneToOneMODE,), repair="nearest")(CHANGES[3].apply(case)),
+        readings.one_to_one(repair="nearest"),
     ),
     "Adaptive divisions": ("equal steps from 1", readings.options((AdGrMODE,), first_divisions=1)),
     "Population at M = 3": ("91, the next smaller lattice", readings.population(91)),
@@ -102,9 +101,8 @@ ALTERNATIVES = {
 NO_FLOOR = readings.options((NSGA3, SPEAR), weight_floor=0)
 
 
-def before(change: Change) -> list[Case]:
-    """``STATED`` with the changes that come before ``change``."""
-    return [realised(case, CHANGES[: CHANGES.index(change)]) for case in STATED]
+def _fitted(*names: Any) -> list[dict[str, Any]]:
+    return readings.grids(realised(case, CHANGES) for case in readings.cases(*names))
 
 
 def _beyond_paper() -> list[dict[str, Any]]:
@@ -129,9 +127,7 @@ BOOK: list[dict[str, Any]] = [
     REPAIR,
     {"algorithms": PLUS, "problems": DTLZ + WFG},
     {"algorithms": [*PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
-    TIMED,
+    *(grid | {"timed": True} for grid in _fitted(COMPARED, ["DTLZ1"], N_OBJ)),
 ]
 # The cells whose median runs the book draws, and whose fronts are therefore published too.
-DRAWN: list[dict[str, Any]] = readings.grids(
-    realised(case, CHANGES) for case in readings.cases(COMPARED, ("DTLZ1", *REAL_WORLD), (8, 10))
-)
+DRAWN = _fitted(COMPARED, ("DTLZ1", *REAL_WORLD), (8, 10))

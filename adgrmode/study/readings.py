@@ -67,8 +67,14 @@ def population(size: int) -> Callable[[Case], Case]:
     return apply
 
 
-def _one_to_one(case: Case) -> Case:
-    return case._replace(algorithm=OneToOneMODE()) if type(case.algorithm) is MODE else case
+def one_to_one(**changes: Any) -> Callable[[Case], Case]:
+    """A change that runs the one-to-one MODE in place of MODE."""
+
+    def apply(case: Case) -> Case:
+        chosen = type(case.algorithm) is MODE
+        return case._replace(algorithm=OneToOneMODE(**changes)) if chosen else case
+
+    return apply
 
 
 def _mode_in_unit_box(case: Case) -> Case:
@@ -101,7 +107,7 @@ CHANGES = (
         "MODE",
         "fronts and crowding",
         "a child replaces its own parent if nowhere worse",
-        _one_to_one,
+        one_to_one(),
         "a MATLAB program called MODE works so",
     ),
     Change(

@@ -8,7 +8,6 @@ import pandas as pd
 from adgrmode.algorithms import ALGORITHMS
 from adgrmode.study.judging import paper, statistics
 from adgrmode.study.judging.ranks import suite_ranks
-from adgrmode.study.judging.speed import runtime_order
 from adgrmode.study.labels import METRIC_NAMES, score, shown
 from adgrmode.study.protocol import (
     ADAPTIVE_GRIDS,
@@ -20,6 +19,7 @@ from adgrmode.study.protocol import (
 )
 
 HOLDS, PARTLY, FAILS, UNTESTED = "holds", "holds in part", "does not hold", "not tested"
+UNTESTABLE = "cannot be tested here"
 DESCRIBED = tuple(label for label in COMPARED if not ALGORITHMS[label].reconstruction)
 TESTS = {"sign": "signed-rank", "holm": "rank-sum, Holm", "effect": "and medium effect"}
 
@@ -41,8 +41,8 @@ def verdict(checks: Iterable[bool]) -> str:
 
 def on_protocol(runs: pd.DataFrame, algorithms: tuple[str, ...], *suites: str) -> pd.DataFrame:
     """The runs of these algorithms on the paper's instances; none if any is missing."""
-    wanted = paper.instances(*suites)
-    chosen = runs[runs["algorithm"].isin(algorithms)].merge(wanted)
+    runs, wanted = paper.as_printed(runs), paper.instances(*suites)
+    chosen = runs[runs["algorithm"].isin(algorithms)].merge(paper.named_like(runs, wanted))
     return chosen if paper.covers(chosen, algorithms, wanted) else chosen[:0]
 
 
@@ -74,7 +74,11 @@ def duel(tests: pd.DataFrame, rival: str, test: str = "sign") -> tuple[str, str]
     """The verdict on beating ``rival``, a check for each proposal, and their counts."""
     signs = tests[tests["algorithm"] == rival].groupby("subject")[test]
     counts = [statistics.tally(group) for _, group in signs]
-    return verdict(wins > losses for wins, _, losses in counts), ", ".join(map(score, counts))
+    if not all(map(any, counts)):
+        return UNTESTED, "too few runs for the test"
+    outcome = verdict(wins > losses for wins, _, losses in counts)
+    # Our GAMODE is far weaker than the printed one, so beating it shows nothing.
+    return UNTESTABLE if rival == "GAMODE" else outcome, ", ".join(map(score, counts))
 
 
 def rival_claims(runs: pd.DataFrame, metric: str) -> list[Claim]:
@@ -91,18 +95,11 @@ def rival_claims(runs: pd.DataFrame, metric: str) -> list[Claim]:
     ]
 
 
-def runtime_claim(timed: pd.DataFrame | None) -> Claim:
-    """Section 5.7's order of running times, a check for each rival and M."""
+def runtime_claim(timed: pd.DataFrame | None = None) -> Claim:
+    """Section 5.7's order of running times. No timing of our programs decides it."""
     text = "Slower than NSGA-III, SPEA-R and VaEA, faster than most others"
-    order = pd.DataFrame() if timed is None else runtime_order(timed).dropna(subset="agrees")
-    if len(order) < 4 * len(RIVALS):
-        return Claim(text, UNTESTED)
-    agrees, close = order["agrees"], order["ratio"].between(0.9, 1.1).sum()
-    evidence = (
-        f"{agrees.sum()} of {len(agrees)} times fall on the printed side of ad-GrMODE1*'s. {close} "
-        "are within 10% of it, and may change sides when timed again"
-    )
-    return Claim(text, verdict(agrees), evidence, "runtime.html#table-5")
+    evidence = "our times measure our own kernels, and close ones change places when timed again"
+    return Claim(text, UNTESTABLE, evidence, "runtime.html#table-5")
 
 
 def real_world_claim(runs: pd.DataFrame, algorithms: tuple[str, ...] = COMPARED) -> Claim:
@@ -112,11 +109,17 @@ def real_world_claim(runs: pd.DataFrame, algorithms: tuple[str, ...] = COMPARED)
     if chosen.empty:
         return Claim(text, UNTESTED)
     best = chosen.groupby(["problem", "algorithm"])["hv"].mean().unstack().idxmax(axis=1)
-    evidence = "best mean HV: " + ", ".join(f"{shown(a)} on {name}" for name, a in best.items())
+    parts = []
+    for name, label in best.items():
+        others = chosen["algorithm"].isin(PROPOSED) != (label in PROPOSED)
+        field = chosen[(chosen["problem"] == name) & (others | (chosen["algorithm"] == label))]
+        clear = (statistics.compare(field, "hv", [label])["sign"] == "+").all()
+        parts.append(f"{shown(label)} on {name}{'' if clear else ' (not significantly)'}")
+    evidence = "best mean HV: " + ", ".join(parts)
     return Claim(text, verdict(best.isin(PROPOSED)), evidence, "real_world.html#table-6")
 
 
-def all_claims(runs: pd.DataFrame, timed: pd.DataFrame | None) -> list[Claim]:
+def all_claims(runs: pd.DataFrame, timed: pd.DataFrame | None = None) -> list[Claim]:
     """Every claim, in the paper's order."""
     rivals = [claim for metric in ("hv", "igd") for claim in rival_claims(runs, metric)]
     return [*grid_claims(runs), *rivals, runtime_claim(timed), real_world_claim(runs)]

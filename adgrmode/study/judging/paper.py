@@ -13,6 +13,7 @@ from adgrmode.study.running.validity import OWN
 
 HV_TOLERANCE = 0.015
 IGD_TOLERANCE = 0.05  # of the printed mean
+_RAN = ["ran_algorithm", "ran_problem", "pop_size"]
 AGREEMENT_RULE = {
     "hv": f"within {HV_TOLERANCE} or two printed standard deviations, whichever is larger",
     "igd": f"within {IGD_TOLERANCE:.0%} or two printed standard deviations, whichever is larger",
@@ -32,6 +33,22 @@ def printed(name: str) -> pd.DataFrame:
     return table
 
 
+def as_printed(runs: pd.DataFrame) -> pd.DataFrame:
+    """Runs from ``load_results(reading=...)`` under their printed names; others as they are."""
+    if "printed_problem" not in runs:
+        return runs
+    names = {"algorithm": "ran_algorithm", "problem": "ran_problem"}
+    filed = runs.rename(columns=names | {f"printed_{name}": name for name in names})
+    return filed.assign(full_budget=True)
+
+
+def named_like(runs: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """A printed table under the names of ``runs``: filed runs call WFG as the paper does."""
+    if "ran_problem" not in runs:
+        return table
+    return table.assign(problem=table["problem"].str.removesuffix("-unit"))
+
+
 @cache
 def suite(problem: str) -> str:
     """The family that a problem's name belongs to."""
@@ -48,15 +65,16 @@ def summarize(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
     groups = runs.groupby([*INSTANCE, "algorithm"], sort=False)
     with np.errstate(invalid="ignore"):  # an infeasible run has an infinite IGD
         table = groups[metric].agg(mean="mean", std="std", runs="size")
-    sizes = groups[["pop_size", "generations", "code"]].first()
-    as_printed = [
+    filed = "ran_problem" in runs
+    first = groups[["pop_size", "generations", "code", *(["full_budget"] if filed else [])]].first()
+    comparable = [
         problem in PROBLEMS
         and not code.startswith(OWN)
-        and (size, generations) == _budget(problem, m)
-        for (problem, m, _), size, generations, code in sizes.itertuples()
+        and (full[0] if filed else (size, generations) == _budget(problem, m))
+        for (problem, m, _), size, generations, code, *full in first.itertuples()
     ]
-    table["protocol"] = np.array(as_printed, bool) & (table["runs"] >= RUNS)
-    return table.reset_index()
+    table["protocol"] = np.array(comparable, bool) & (table["runs"] >= RUNS)
+    return (table.join(groups[_RAN].first()) if filed else table).reset_index()
 
 
 def _budget(problem: str, n_obj: int) -> tuple[int, int]:
@@ -70,7 +88,8 @@ def against_print(runs: pd.DataFrame, metric: str, table: str = "comparison") ->
     ``agrees`` is missing where nothing is printed, the printed cell is a misprint, or the
     runs are off the paper's protocol.
     """
-    theirs = printed(table)
+    runs = as_printed(runs)
+    theirs = named_like(runs, printed(table))
     if "metric" in theirs:
         theirs = theirs[theirs["metric"] == metric]
     extra = ["mean", "std", "sign_1star", "sign_2star", "note"]
@@ -86,8 +105,9 @@ def against_print(runs: pd.DataFrame, metric: str, table: str = "comparison") ->
 
 def covers(runs: pd.DataFrame, algorithms: tuple[str, ...], instances: pd.DataFrame) -> bool:
     """Whether ``runs`` has every algorithm on every instance, on the paper's protocol."""
-    ours = summarize(runs, "hv")
-    ours = ours[ours["protocol"] & ours["algorithm"].isin(algorithms)].merge(instances)
+    ours = summarize(as_printed(runs), "hv")
+    ours = ours[ours["protocol"] & ours["algorithm"].isin(algorithms)]
+    ours = ours.merge(named_like(ours, instances))
     return len(ours) == len(algorithms) * len(instances)
 
 

@@ -30,7 +30,16 @@ class Target(NamedTuple):
 
 
 def runtime_order(timed: pd.DataFrame) -> pd.DataFrame:
-    """Mean times, and whether each is on the same side of ad-GrMODE1*'s as in print."""
+    """Mean times on each ``machine``, and whether each is on the same side of ad-GrMODE1*'s there
+    as in print.
+    """
+    machines = timed.groupby(timed["cpu"] + ", " + timed["system"], sort=False)
+    return pd.concat(
+        [_order(runs).assign(machine=name) for name, runs in machines], ignore_index=True
+    )
+
+
+def _order(timed: pd.DataFrame) -> pd.DataFrame:
     data = paper.against_print(timed, "seconds", "runtime_seconds")
     data = data.filter(regex="^(?!printed_sign|printed_note)")
     base = data.loc[data["algorithm"] == PROPOSED[0], [*INSTANCE, "mean", "printed_mean"]]

@@ -14,6 +14,8 @@ from adgrmode.study.running.store import INSTANCE
 ALPHA = 0.05
 MEDIUM_EFFECT = 0.64  # of Vargha and Delaney's A12
 SIGNS = ("+", "=", "-")
+NO_TEST = "?"  # in place of a sign, where no outcome of the test could have been significant
+LEAST_PAIRS = 6  # with fewer, even a clean sweep has a chance of over 5%
 
 
 def merit(values: pd.Series, metric: str) -> pd.Series:
@@ -30,13 +32,13 @@ def subjects(runs: pd.DataFrame) -> list[str]:
 def signed_rank(a: Floats, b: Floats) -> NDArray[np.str_]:
     """For each row, ``+`` if ``a`` is larger by Wilcoxon's signed-rank test, ``-`` if smaller.
 
-    Equal pairs are dropped. The p-value is exact unless differences tie, and a row with so
-    few pairs that no outcome is significant is a tie.
+    Equal pairs are dropped. The p-value is exact unless differences tie. ``=`` is no significant
+    difference, or none on any seed. A row with too few pairs for the test gets ``NO_TEST``.
     """
     differences = a - b
     pairs = (differences != 0).sum(axis=1)
-    signs = np.full(len(a), "=")
-    for n in np.unique(pairs[2.0 ** (1 - pairs) < ALPHA]):
+    signs = np.where((pairs == 0) & (a.shape[1] >= LEAST_PAIRS), "=", NO_TEST)
+    for n in np.unique(pairs[pairs >= LEAST_PAIRS]):
         rows = np.flatnonzero(pairs == n)
         kept = differences[rows][differences[rows] != 0].reshape(-1, n)
         ranks = stats.rankdata(np.abs(kept), axis=1)
@@ -82,11 +84,20 @@ def compare(runs: pd.DataFrame, metric: str, tested: Sequence[str] | None = None
     adjusted = p.groupby(table["subject"]).transform(lambda values: holm(values.to_numpy()))
     table["holm"] = np.where(adjusted >= ALPHA, "=", np.where(table["a12"] > 0.5, "+", "-"))
     table["effect"] = table["holm"].where((table["a12"] - 0.5).abs() >= MEDIUM_EFFECT - 0.5, "=")
+    apart = np.arange(2 * own.shape[1]).reshape(2, -1)
+    least = stats.mannwhitneyu(*apart, method="asymptotic").pvalue
+    if least * len(table) / len(tested) >= ALPHA:
+        table[["holm", "effect"]] = NO_TEST
     return table
 
 
+def testable(runs: pd.DataFrame) -> bool:
+    """Whether there are enough seeds for the signed-rank test to reject anything."""
+    return bool(runs["seed"].nunique() >= LEAST_PAIRS)
+
+
 def tally(signs: pd.Series) -> tuple[int, ...]:
-    """Wins, ties and losses."""
+    """Wins, ties and losses. What could not be tested is none of them."""
     return tuple(int((signs == sign).sum()) for sign in SIGNS)
 
 

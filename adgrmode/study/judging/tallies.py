@@ -44,14 +44,14 @@ def against_print(
         if subject in PROPOSED and rival in comparable:
             parts = [printed_tally(metric, subject, rival, name) for name in suites]
             theirs = tuple(map(sum, zip(*parts, strict=True)))
-            if sum(theirs) == sum(ours) == comparable[rival] == comparable[subject]:
+            if sum(theirs) == len(signs) == comparable[rival] == comparable[subject]:
                 agrees = (ours[0] > ours[2]) == (theirs[0] > theirs[2])
         found[str(rival)] = Tally(ours, theirs, agrees)
     return found
 
 
-def margins(runs: pd.DataFrame, metric: str, subject: str) -> dict[str, int]:
-    """The subject's wins less its losses, against each rival."""
+def against_each(runs: pd.DataFrame, metric: str, subject: str) -> dict[str, tuple[int, ...]]:
+    """The subject's wins, ties and losses against each rival."""
     tests = statistics.compare(runs, metric)
     rivals = tests[tests["subject"] == subject].groupby("algorithm", sort=False)["sign"]
-    return {str(rival): (s == "+").sum() - (s == "-").sum() for rival, s in rivals}
+    return {str(rival): statistics.tally(signs) for rival, signs in rivals}

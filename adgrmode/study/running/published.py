@@ -1,20 +1,40 @@
 """The published runs, read as they are."""
 
 import warnings
+from typing import Any
 
 import pandas as pd
 
-from adgrmode.study import protocol
+from adgrmode.study import parameters, protocol, readings
+from adgrmode.study.readings import READINGS, realised
+from adgrmode.study.running.filing import Filing, file
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.store import CELL, COLUMNS, KEY, Store, StoreWarning
 
 
-def load_results(store: Store | None = None) -> pd.DataFrame:
+def load_results(store: Store | None = None, *, reading: str | None = None) -> pd.DataFrame:
     """The published runs of the paper's protocol, a row each. Nothing is computed.
 
     Warns if runs are missing, or if the code has changed since they were last confirmed.
+
+    Args:
+        store: Where the published runs are.
+        reading: ``stated`` or ``fitted``. This adds ``printed_algorithm`` and ``printed_problem``,
+            the names that the paper prints for each run's cell. With no reading, the runs are
+            those of the stated one, but with WFG searched in [0, 1].
     """
-    cells = [cell for grid in protocol.PAPER for cell in make_cells(**grid)]
+    if (reading := parameters.reading_name(reading)) is None:
+        return _published(protocol.PAPER, store)
+    ran = [realised(case, READINGS[reading]) for case in protocol.STATED]
+    plan = list(map(Filing, protocol.STATED, ran, ran))
+    filed = file(_published(readings.grids(ran), store), plan, reading)
+    names = {"algorithm": "printed_algorithm", "problem": "printed_problem"}
+    filed = filed.rename(columns=names | {f"ran_{name}": name for name in names})
+    return filed[[*COLUMNS, *names.values()]]
+
+
+def _published(grids: list[dict[str, Any]], store: Store | None) -> pd.DataFrame:
+    cells = [cell for grid in grids for cell in make_cells(**grid)]
     wanted = pd.DataFrame([(*cell.key, cell.code) for cell in cells], columns=[*CELL, "today"])
     stored = (store or Store()).read(wanted["algorithm"], local=False)
     results = wanted.merge(stored[stored["seed"].between(1, protocol.RUNS)], on=CELL)

@@ -24,11 +24,13 @@ def median_runs(runs: pd.DataFrame) -> pd.DataFrame:
 
 def cell_of(run: pd.Series, algorithms: Any = None, problems: Any = None) -> Cell:
     """The cell of a stored run. Your own algorithm or problem must be among those given."""
-    algorithm, problem = run["algorithm"], run["problem"]
+    algorithm, problem = (run.get(f"ran_{name}", run[name]) for name in ("algorithm", "problem"))
     if algorithms is not None:
-        algorithm = {a.label: a for a in parameters.algorithm_list(algorithms)}[algorithm]
+        given = {a.label: a for a in parameters.algorithm_list(algorithms)}
+        algorithm = given.get(algorithm, algorithm)
     if problems is not None:
-        problem = {getattr(p, "name", p): p for p in parameters.problem_list(problems)}[problem]
+        named = {getattr(p, "name", p): p for p in parameters.problem_list(problems)}
+        problem = named.get(problem, problem)
     sizes = run[["n_obj", "pop_size", "generations", "hv_samples", "timed"]]
     return make_cells([algorithm], [problem], *sizes)[0]
 

@@ -36,6 +36,10 @@ _LATEX = {c: rf"\{c}" for c in "&%$#_{}"} | {
 _HEADER_EVERY = 12  # rows; a table longer than a screen repeats its header
 _MARKS = {True: " ✓", False: " ≠", None: ""}
 RECONSTRUCTION_NOTE = "† marks a reconstruction: the code that the paper ran is not available."
+ZERO_HV = (
+    "An HV of 0 is a result, not a failed run: every solution lay well beyond the true front's "
+    "worst value in some objective, where nothing is scored."
+)
 LEGEND = "In blue, the paper's value: ✓ agrees, ≠ differs, n/c not comparable, n/a not printed."
 
 
@@ -44,6 +48,14 @@ def number(value: float, metric: str) -> str:
     if pd.isna(value):
         return "–"
     return f"{value:.4f}" if metric == "hv" else f"{value:#.3g}".rstrip(".")
+
+
+def reading_note(runs: pd.DataFrame) -> str:
+    """For a caption: which reading filed runs show, if any."""
+    if "reading" not in runs or not (names := [name for name in runs["reading"].unique() if name]):
+        return ""
+    own = [shown(name) for name in runs["departs"].unique() if name]
+    return f" {names[0].title()} reading" + (f", but {', '.join(own)} as named." if own else ".")
 
 
 def plain(text: object) -> str:

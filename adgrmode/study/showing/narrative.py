@@ -9,8 +9,10 @@ from adgrmode.study.judging.ranks import position
 from adgrmode.study.judging.variants import usual_signs
 from adgrmode.study.labels import METRIC_NAMES, shown
 from adgrmode.study.protocol import RUNS
+from adgrmode.study.readings import CHANGES
 from adgrmode.study.running.store import INSTANCE
 from adgrmode.study.showing.display import Prose, listing, number, plain
+from adgrmode.study.showing.tables.comparisons import TOO_FEW
 
 
 def names(labels: Sequence[str]) -> str:
@@ -30,6 +32,21 @@ def place(ranks: pd.Series, subject: str) -> str:
     return f"{n}{ending} of {len(ranks)}"
 
 
+def reading(name: str, departing: Sequence[str] = ()) -> str:
+    """Which reading a page shows, and the names on it that depart from that reading."""
+    meaning = {
+        "stated": "the paper's text, and the algorithms that it cites",
+        "fitted": f"the paper's text with the {len(CHANGES)} changes that fit its printed numbers",
+    }
+    text = f"This page shows [the **{name} reading**](readings.ipynb): {meaning[name]}."
+    if own := [each for each in departing if each]:
+        text += (
+            f" **Run as you named them, and not as that reading has them: {names(own)}.** Set "
+            f"`reading` to `{name}` to swap them."
+        )
+    return text
+
+
 def scope(runs: pd.DataFrame) -> Prose:
     """What a page rests on, and whether that is the paper's protocol."""
     sizes = [
@@ -38,6 +55,8 @@ def scope(runs: pd.DataFrame) -> Prose:
         count(runs["seed"].nunique(), "seed"),
     ]
     text = f"*From {count(len(runs), 'run')}: {', '.join(sizes)}.*"
+    if "reading" in runs and runs["reading"].nunique() == 1:
+        text += f" {reading(runs['reading'].iloc[0], runs['departs'].unique())}"
     if not paper.summarize(runs, "hv")["protocol"].all():
         text += (
             f" **Some are off the paper's protocol** (fewer than {RUNS} seeds, another budget or "
@@ -72,15 +91,22 @@ def agreement(runs: pd.DataFrame, metric: str, source: str = "comparison") -> Pr
 def duels(runs: pd.DataFrame, metric: str) -> Prose:
     """Which rivals the first subject wins more instances against than it loses."""
     subject = statistics.subjects(runs)[0]
-    margins = tallies.margins(runs, metric, subject)
-    groups = {
-        "wins more instances than it loses against": [a for a, m in margins.items() if m > 0],
-        "is level with": [a for a, m in margins.items() if m == 0],
-        "loses more than it wins against": [a for a, m in margins.items() if m < 0],
-    }
+    if not statistics.testable(runs):
+        return Prose(f"**{METRIC_NAMES[metric]}.** {TOO_FEW}")
+    phrases = [
+        "wins more instances than it loses against",
+        "loses more than it wins against",
+        "wins as many as it loses against",
+        "shows no significant difference, which is not to say none, from",
+        "differs on too few runs to be tested against",
+    ]
+    groups: dict[str, list[str]] = {phrase: [] for phrase in phrases}
+    for rival, (wins, ties, losses) in tallies.against_each(runs, metric, subject).items():
+        outcome = [wins > losses, wins < losses, wins > 0, ties > 0, True].index(True)
+        groups[phrases[outcome]].append(rival)
     parts = [f"{verb} {names(labels)}" for verb, labels in groups.items() if labels]
-    outcome = "; it ".join(parts) or "has no rival here"
-    return Prose(f"On {METRIC_NAMES[metric]}, {names([subject])} {outcome}.")
+    summary = "; it ".join(parts) or "has no rival here"
+    return Prose(f"On {METRIC_NAMES[metric]}, {names([subject])} {summary}.")
 
 
 def standing(runs: pd.DataFrame, metric: str, subject: str) -> str:
@@ -99,6 +125,8 @@ def standing(runs: pd.DataFrame, metric: str, subject: str) -> str:
 
 def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
     """Which variants beat ``base`` on HV on most instances, which lose on most, and the rest."""
+    if not statistics.testable(runs):
+        return Prose(TOO_FEW)
     found: dict[str, list[str]] = {"-": [], "+": [], "=": []}
     for label, sign in usual_signs(runs, base).items():
         found[sign].append(plain(titles.get(label, shown(label))))
@@ -106,5 +134,5 @@ def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
     return Prose(
         f"- Significantly better than {names([base])} on most instances: {better}.\n"
         f"- Significantly worse on most: {worse}.\n"
-        f"- Neither: {neither}."
+        f"- Neither, which does not show that they make no difference: {neither}."
     )

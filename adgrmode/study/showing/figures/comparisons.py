@@ -13,7 +13,7 @@ from adgrmode.study.judging.speed import runtime_order
 from adgrmode.study.judging.variants import hv_changes
 from adgrmode.study.labels import METRIC_NAMES
 from adgrmode.study.running.store import INSTANCE
-from adgrmode.study.showing.display import Picture, Prose
+from adgrmode.study.showing.display import ZERO_HV, Picture, Prose, reading_note
 from adgrmode.study.showing.figures import style
 from adgrmode.study.showing.figures.style import literal, look, panels
 
@@ -45,6 +45,10 @@ def agreement(
     caption = (
         "Each mark is one algorithm's mean on one instance. On the line, ours equals the paper's."
     )
+    notes = {reading_note(runs) for runs, _ in parts.values()}
+    caption += notes.pop() if len(notes) == 1 else ""
+    if any(metric == "hv" and (data["mean"] < 0.00005).any() for data, metric in judged.values()):
+        caption += f" {ZERO_HV}"
     return Picture(figure, title, caption)
 
 
@@ -53,19 +57,25 @@ def outcomes(parts: dict[str, pd.DataFrame], title: str, caption: str) -> Pictur
     parts = {name: signs for name, signs in parts.items() if len(signs)}
     if not parts:
         return Prose("There is no rival to compare with.")
+    if all((signs["sign"] == statistics.NO_TEST).all() for signs in parts.values()):
+        return Prose(
+            f"Fewer than {statistics.LEAST_PAIRS} runs differ anywhere, which is too few to test."
+        )
+    if any((signs["sign"] == statistics.NO_TEST).any() for signs in parts.values()):
+        caption += " A bar falls short by the instances on which too few runs differ to be tested."
     most = max(signs["algorithm"].nunique() for signs in parts.values())
     figure, axes = panels(len(parts), 2, 0.8 + 0.25 * most)
     for ax, (name, signs) in zip(axes, parts.items(), strict=True):
         rivals = signs.groupby("algorithm", sort=False)["sign"]
         counts = np.array([statistics.tally(group) for _, group in rivals])
-        names = [literal(str(label)) for label, _ in rivals]
+        names, whole = [literal(str(label)) for label, _ in rivals], rivals.size().max()
         for i, (outcome, color) in enumerate(style.OUTCOMES.items()):
             left = counts[:, :i].sum(axis=1)
             bars = ax.barh(names, counts[:, i], left=left, color=color, label=outcome)
-            texts = [str(n) if n > counts[0].sum() / 25 else "" for n in counts[:, i]]
-            ink = "black" if outcome == "similar" else "white"
+            texts = [str(n) if n > whole / 25 else "" for n in counts[:, i]]
+            ink = "black" if i == 1 else "white"
             ax.bar_label(bars, texts, label_type="center", color=ink, fontsize=8)
-        ax.set(xlim=(0, counts[0].sum()), xticks=[], ylim=(len(names) - 0.5, -0.5))
+        ax.set(xlim=(0, whole), xticks=[], ylim=(len(names) - 0.5, -0.5))
         ax.spines["bottom"].set_visible(False)
         style.title(ax, literal(name))
     style.legend(figure)
@@ -100,22 +110,26 @@ def grid_ranks(runs: pd.DataFrame, title: str) -> Picture:
             ax, ranks[name], name, theirs[name] if friedman_comparable(runs, name) else None
         )
     style.legend(figure)
-    return Picture(figure, title, "Mean rank on HV over each suite's instances. Left is better.")
+    caption = f"Mean rank on HV over each suite's instances. Left is better.{reading_note(runs)}"
+    return Picture(figure, title, caption)
 
 
 def rank_diagram(runs: pd.DataFrame, metrics: list[str], title: str) -> Picture:
     """Friedman ranks for each metric, with Nemenyi's critical difference from the best."""
     k, n = runs["algorithm"].nunique(), len(runs[INSTANCE].drop_duplicates())
+    testable = k > 1 and statistics.critical_difference(k, n) < k - 1
     figure, axes = panels(len(metrics), 2, 1 + 0.25 * k)
     for ax, metric in zip(axes, metrics, strict=True):
         ranks = statistics.mean_ranks(runs, metric).sort_values(kind="stable")
         _rank_panel(ax, ranks, METRIC_NAMES[metric])
-        if k > 1:
+        if testable:
             edge = ranks.min() + statistics.critical_difference(k, n)
             ax.axvspan(ranks.min(), edge, color="0.9", zorder=0)
-    caption = (
-        f"Mean rank over {n} instance{'s' * (n > 1)}; left is better. Within the grey band, "
-        "Nemenyi's test at 5% cannot tell an algorithm from the best."
+    caption = f"Mean rank over {n} instance{'s' * (n > 1)}; left is better.{reading_note(runs)} "
+    caption += (
+        "Within the grey band, Nemenyi's test at 5% cannot tell an algorithm from the best."
+        if testable
+        else "These are too few for Nemenyi's test to tell any two apart."
     )
     return Picture(figure, title, caption)
 
@@ -123,7 +137,12 @@ def rank_diagram(runs: pd.DataFrame, metrics: list[str], title: str) -> Picture:
 def runtimes(timed: pd.DataFrame, title: str) -> Picture:
     """Seconds a run against the number of objectives, ours and any printed ones."""
     data = runtime_order(timed)
-    parts = {"ours": (data, "mean")}
+    machines = [cells for _, cells in data.groupby("machine", sort=False)]
+    several = len(machines) > 1
+    parts = {
+        f"machine {n}" if several else "ours": (cells, "mean")
+        for n, cells in enumerate(machines, 1)
+    }
     if len(known := data[data["protocol"] & data["printed_mean"].notna()]):
         parts["printed"] = known, "printed_mean"
     figure, axes = panels(len(parts), 2, 3.6)

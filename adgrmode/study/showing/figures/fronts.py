@@ -12,7 +12,7 @@ from adgrmode.kernels.rng import stream
 from adgrmode.plotting import parallel_lines, plot_front
 from adgrmode.problems import Problem
 from adgrmode.study.running.solutions import cell_of, median_runs, solutions
-from adgrmode.study.showing.display import Picture
+from adgrmode.study.showing.display import Picture, reading_note
 from adgrmode.study.showing.figures import style
 from adgrmode.study.showing.figures.style import literal, look, panels
 
@@ -75,7 +75,7 @@ def median_fronts(runs: pd.DataFrame, title: str, algorithms: Any, problems: Any
             "'s range, and each line is a solution. Each panel has its own scale, which up to a "
             "tenth of its lines may leave"
         )
-    return Picture(figure, title, caption + ".")
+    return Picture(figure, title, f"{caption}.{reading_note(runs)}")
 
 
 def grid_axis(F: Floats, div: int, title: str) -> Picture:

@@ -32,7 +32,7 @@ _LOOKS = {
     "ad-GrMODE+": ("#000000", "*"),
 }
 _SPARE = [("#0077BB", "H"), ("#EE3377", "p"), ("#009988", "d"), ("#666633", "8")]
-OUTCOMES = {"better": "#2166AC", "similar": "#DDDDDD", "worse": "#B2182B"}
+OUTCOMES = {"better": "#2166AC", "no significant difference": "#DDDDDD", "worse": "#B2182B"}
 WIDTH = 8.0
 
 

@@ -3,7 +3,15 @@
 from adgrmode.study.showing.tables.comparisons import agreement_table, overall_table, results_table
 from adgrmode.study.showing.tables.designs import ceilings, design_tables
 from adgrmode.study.showing.tables.ranks import friedman_table, ranks_table
-from adgrmode.study.showing.tables.schedules import fit_table as schedule_fit_table
+from adgrmode.study.showing.tables.readings import (
+    alternatives_table,
+    designs_table,
+    differences_table,
+    fit_summary,
+    rates_table,
+    steps_table,
+    unexplained_table,
+)
 from adgrmode.study.showing.tables.schedules import verdicts_table as schedule_verdicts_table
 from adgrmode.study.showing.tables.setup import problems_table, settings_table
 from adgrmode.study.showing.tables.speed import (
@@ -19,14 +27,23 @@ from adgrmode.study.showing.tables.variants import (
     losses_table,
     population_table,
 )
-from adgrmode.study.showing.tables.verdicts import claims_table, misprint_tables, robustness_table
+from adgrmode.study.showing.tables.verdicts import (
+    claims_table,
+    misprint_tables,
+    robustness_table,
+    verdicts_table,
+)
 
 __all__ = [
     "agreement_table",
+    "alternatives_table",
     "ceilings",
     "changes_table",
     "claims_table",
     "design_tables",
+    "designs_table",
+    "differences_table",
+    "fit_summary",
     "fit_table",
     "friedman_table",
     "losses_table",
@@ -37,12 +54,15 @@ __all__ = [
     "problems_table",
     "protocol_time",
     "ranks_table",
+    "rates_table",
     "results_table",
     "robustness_table",
     "runtime_table",
     "scaling_table",
-    "schedule_fit_table",
     "schedule_verdicts_table",
     "settings_table",
+    "steps_table",
     "targets_table",
+    "unexplained_table",
+    "verdicts_table",
 ]

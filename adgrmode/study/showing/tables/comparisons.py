@@ -6,13 +6,18 @@ import pandas as pd
 
 from adgrmode.study.judging import paper, statistics, tallies
 from adgrmode.study.judging.paper import AGREEMENT_RULE, suite
+from adgrmode.study.judging.statistics import LEAST_PAIRS, NO_TEST
 from adgrmode.study.judging.tallies import PRINTED_SIGN
 from adgrmode.study.labels import METRIC_NAMES, score, shown
-from adgrmode.study.protocol import COMPARED, RUNS
+from adgrmode.study.protocol import COMPARED
 from adgrmode.study.running.store import INSTANCE
-from adgrmode.study.showing.display import LEGEND, Entry, Table, number
+from adgrmode.study.showing.display import LEGEND, ZERO_HV, Entry, Table, number, reading_note
 
-_WORDS = {"+": "better", "=": "similar", "-": "worse"}
+_WORDS = {"+": "better", "=": "no significant difference", "-": "worse", NO_TEST: "not testable"}
+TOO_FEW = (
+    f"With fewer than {LEAST_PAIRS} seeds the signed-rank test cannot reach 5%, however large a "
+    "difference, so there are no signs, ties or verdicts."
+)
 
 
 def _signs(signs: list[Any]) -> str:
@@ -54,7 +59,10 @@ def results_table(
         tested: The algorithms that the signs speak for; by default the paper's proposals.
         source: The file of printed values in ``data/paper``, or ``None`` to show none.
     """
+    runs = paper.as_printed(runs)
     tested = statistics.subjects(runs) if tested is None else tested
+    too_few = tested and runs["algorithm"].nunique() > 1 and not statistics.testable(runs)
+    tested = [] if too_few else tested
     data = paper.against_print(runs, metric, source or "comparison")
     tests = statistics.compare(runs, metric, tested)
     for subject in tested:
@@ -67,7 +75,9 @@ def results_table(
         merit = statistics.merit(group["mean"], metric)
         cells = zip(group.to_dict("records"), merit == merit.max(), strict=True)
         entries = [_entry(cell, metric, tested, best, with_print) for cell, best in cells]
-        rows.append([Entry(problem, f"M = {m}"), *entries])
+        ran = group["ran_problem"].mode()[0] if "ran_problem" in group else problem
+        name = problem if ran.startswith(problem) else f"{problem}, as {ran}"
+        rows.append([Entry(name, f"M = {m}"), *entries])
     for subject in tested if len(tests) else []:
         counts = _counts(data, tests, metric, subject)
         if not with_print:
@@ -75,12 +85,19 @@ def results_table(
         rows.append([Entry(subject, "+/=/−"), *(counts.get(label, "") for label in labels)])
 
     caption = f"Mean (standard deviation) {METRIC_NAMES[metric]} of {runs['seed'].nunique()} runs, "
-    caption += "the best in bold."
+    caption += f"the best in bold.{reading_note(runs)}"
+    if metric == "hv" and (data["mean"] < 0.00005).any():
+        caption += f" {ZERO_HV}"
+    if too_few:
+        caption += f" {TOO_FEW}"
     if len(tests):
         caption += (
-            f" The signs say whether {', then '.join(map(shown, tested))} is better (+), similar "
-            "(=) or worse (−) by the signed-rank test at 5%."
+            f" The signs say whether {', then '.join(map(shown, tested))} is better (+) or worse "
+            "(−) by the signed-rank test at 5%. A tie (=) is no significant difference, which does "
+            "not show that two are equal."
         )
+    if (tests["sign"] == NO_TEST).any():
+        caption += f" Where under {LEAST_PAIRS} runs differ, nothing can be tested (?) or counted."
     if with_print:
         spread = data["printed_std"].notna().any()
         rule = AGREEMENT_RULE[metric] if spread else AGREEMENT_RULE[metric].partition(" or ")[0]
@@ -104,6 +121,8 @@ def _counts(data: pd.DataFrame, tests: pd.DataFrame, metric: str, subject: str) 
 
 def overall_table(runs: pd.DataFrame, title: str = "Table 4") -> Table:
     """Wins, ties and losses against each rival, by metric and suite."""
+    if not statistics.testable(runs := paper.as_printed(runs)):
+        return Table(title, TOO_FEW, [""], [])
     tested, suites = statistics.subjects(runs), list(runs["problem"].map(suite).unique())
     rivals = [label for label in runs["algorithm"].unique() if label not in tested]
     parts = {name: [name] for name in suites} | ({"overall": suites} if len(suites) > 1 else {})
@@ -118,8 +137,9 @@ def overall_table(runs: pd.DataFrame, title: str = "Table 4") -> Table:
                     [Entry(f"{METRIC_NAMES[metric]}, {part}", subject), *map(counts.get, rivals)]
                 )
     caption = (
-        "Instances on which the row's algorithm is better than, similar to and worse than each "
-        f"rival. {LEGEND} Printed counts are taken from the signs of Tables A3 to A6, and "
+        "Instances on which the row's algorithm is better than, not significantly different from "
+        f"and worse than each rival; those where under {LEAST_PAIRS} runs differ cannot be tested "
+        f"and are not counted.{reading_note(runs)} {LEGEND} Printed counts are taken from the signs of Tables A3 to A6, and "
         "agree if wins outnumber losses in both or in neither."
     )
     return Table(title, caption, ["", *map(shown, rivals)], rows)
@@ -127,7 +147,7 @@ def overall_table(runs: pd.DataFrame, title: str = "Table 4") -> Table:
 
 def agreement_table(runs: pd.DataFrame, title: str = "Agreement by algorithm") -> Table:
     """How many of each algorithm's means agree with the printed ones."""
-    parts = {}
+    runs, parts = paper.as_printed(runs), {}
     for metric in AGREEMENT_RULE:
         counts = paper.agreement_counts(runs[runs["algorithm"].isin(COMPARED)], metric)
         for name, group in counts.groupby("suite"):
@@ -135,7 +155,7 @@ def agreement_table(runs: pd.DataFrame, title: str = "Agreement by algorithm") -
             parts[f"{METRIC_NAMES[metric]}, {name}"] = texts
     labels = [label for label in runs["algorithm"].unique() if label in COMPARED]
     rows = [[shown(label), *(p.get(label, "n/c") for p in parts.values())] for label in labels]
-    caption = f"Instances on which our mean of {RUNS} runs agrees with the printed one. "
+    caption = f"Instances on which our mean agrees with the printed one.{reading_note(runs)} "
     caption += (
         "Misprints are left out." if parts else "None of these runs is comparable with print."
     )

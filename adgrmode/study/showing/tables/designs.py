@@ -23,7 +23,7 @@ def ceilings(runs: pd.DataFrame, algorithms: Any, problems: Any) -> Prose:
         limit = hypervolume(problem.pareto_front(), problem)
         line = f"- **{plain(problem.name)}.** The whole reference front scores {limit:.4f}."
         if (top := theirs[run["problem"], run["n_obj"]]) > limit + 0.001:
-            line += f" The paper prints up to {top:.4f}, so its values are on another scale."
+            line += f" The paper prints up to {top:.4f} in this row, which no result can reach."
         lines.append(line)
     return Prose("\n".join(lines))
 

@@ -9,7 +9,7 @@ from adgrmode.study.judging.ranks import (
     suite_ranks,
 )
 from adgrmode.study.labels import METRIC_NAMES, shown
-from adgrmode.study.showing.display import LEGEND, Entry, Table
+from adgrmode.study.showing.display import LEGEND, Entry, Table, reading_note
 
 
 def friedman_table(runs: pd.DataFrame, title: str = "Table 3") -> Table:
@@ -24,7 +24,8 @@ def friedman_table(runs: pd.DataFrame, title: str = "Table 3") -> Table:
         return ours._replace(printed=f"{printed:.2f}", agrees=bool(agrees))
 
     rows = [[shown(label), *(entry(label, name) for name in ranks)] for label in ranks.index]
-    caption = f"Mean rank on HV; 1 is best. {LEGEND} Ranks agree within {RANK_TOLERANCE}."
+    caption = f"Mean rank on HV; 1 is best.{reading_note(runs)} {LEGEND}"
+    caption += f" Ranks agree within {RANK_TOLERANCE}."
     return Table(title, caption, ["", *ranks], rows, ranks.rename_axis("algorithm").reset_index())
 
 

@@ -7,7 +7,7 @@ from adgrmode.study.labels import METRIC_NAMES, shown
 from adgrmode.study.protocol import COMPARED, DTLZ, FROM_ONE, PROPOSED, RIVALS
 from adgrmode.study.running.campaign import run_grid
 from adgrmode.study.running.store import INSTANCE
-from adgrmode.study.showing.display import Entry, Prose, Table
+from adgrmode.study.showing.display import Entry, Prose, Table, reading_note
 
 HEADER = ["", "from 2 (Table 2)", "from 1 (the formula)"]
 
@@ -63,7 +63,8 @@ def verdicts_table(compared: pd.DataFrame, title: str) -> Table:
                 changed.append(f"{shown(rival)} on {METRIC_NAMES[metric]}")
             rows.append([f"{shown(rival)}, {METRIC_NAMES[metric]}", stated, other])
     caption = (
-        "Whether both proposals beat each rival, with their wins, ties and losses. The verdicts "
-        f"that depend on the schedule are tinted: {', '.join(changed) or 'none'}."
+        "Whether both proposals beat each rival, with their wins, ties and losses."
+        f"{reading_note(compared)} The verdicts that depend on the schedule are tinted: "
+        f"{', '.join(changed) or 'none'}."
     )
     return Table(title, caption, HEADER, rows)

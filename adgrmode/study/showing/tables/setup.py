@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from adgrmode.algorithms import ALGORITHMS
 from adgrmode.algorithms.adgrmode import AdGrMODE
+from adgrmode.study import parameters
 from adgrmode.study.judging import paper
 from adgrmode.study.judging.paper import suite
 from adgrmode.study.running.cells import named_problem
@@ -16,16 +16,23 @@ def _fact(ours: Any, printed: Any) -> Entry:
     return Entry(str(ours), printed=str(printed), agrees=str(ours) == str(printed))
 
 
-def problems_table(instances: list[tuple[str, int]], title: str = "Table 1") -> Table:
-    """The sizes and budgets of the package's problems."""
-    theirs, rows = paper.printed("problem_settings").set_index("problem"), []
-    counts = list(dict.fromkeys(m for _, m in instances))
+def problems_table(
+    instances: list[tuple[str, int]], title: str = "Table 1", generations: Any = None
+) -> Table:
+    """The sizes and budgets of the package's problems; ``generations`` replaces their own."""
+    theirs, rows = paper.printed("problem_settings"), []
+    theirs = theirs.set_index(theirs["problem"].str.partition("-")[0])
+    counts, generations = (
+        list(dict.fromkeys(m for _, m in instances)),
+        parameters.scalar(generations),
+    )
     for name in dict.fromkeys(name for name, _ in instances):
         sized = {m: named_problem(name, m) for each, m in instances if each == name}
-        problem = next(iter(sized.values()))
+        problem, printed = next(iter(sized.values())), name.partition("-")[0]
         distance = "–" if suite(name) == "real-world" else problem.n_var - problem.n_obj + 1
-        facts = [_fact(distance, theirs["distance_variables"].get(name))]
-        facts.append(_fact(problem.generations, theirs["generations"].get(name)))
+        budget = problem.generations if generations is None else generations
+        facts = [_fact(distance, theirs["distance_variables"].get(printed))]
+        facts.append(_fact(budget, theirs["generations"].get(printed)))
         rows.append([name, *facts, *(sized[m].n_var if m in sized else "" for m in counts)])
     caption = (
         "Every DTLZ and WFG problem has M − 1 position variables and a fixed number of distance "
@@ -35,12 +42,23 @@ def problems_table(instances: list[tuple[str, int]], title: str = "Table 1") -> 
     return Table(title, caption, header, rows)
 
 
-def settings_table(labels: list[str], title: str = "Table 2") -> Table:
-    """The grid divisions at the start and the end of a run."""
+def settings_table(labels: list[Any], title: str = "Table 2") -> Table:
+    """The grid divisions during a run, for those of these labels or algorithms that have them."""
     theirs, rows = paper.printed("grid_divisions").set_index("algorithm"), []
     for label in labels:
-        if isinstance(algorithm := ALGORITHMS.get(label), AdGrMODE):
-            ends = zip((0, 1), theirs.loc[label], strict=True)
-            rows.append([label, *(_fact(algorithm.divisions_at(t), div) for t, div in ends)])
-    caption = f"Divisions per objective, which grow linearly in between. {LEGEND}"
-    return Table(title, caption, ["", "at the start", "at the end"], rows)
+        try:
+            (algorithm,) = parameters.algorithm_list([label])
+        except ValueError:  # the label of a reader's own algorithm
+            continue
+        if isinstance(algorithm, AdGrMODE):
+            first, last = (
+                theirs.loc[algorithm.name] if algorithm.name in theirs.index else [None] * 2
+            )
+            start, middle, end = map(algorithm.divisions_at, (0, 0.5, 1))
+            rows.append([algorithm.label, _fact(start, first), middle, _fact(end, last)])
+    caption = (
+        f"Divisions per objective. {LEGEND}"
+        if rows
+        else "None of these algorithms has the paper's grid."
+    )
+    return Table(title, caption, ["", "at the start", "half way", "at the end"], rows)

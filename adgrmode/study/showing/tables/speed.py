@@ -5,15 +5,16 @@ import pandas as pd
 from adgrmode.study.judging.speed import PYMOO, measured, runtime_order, targets
 from adgrmode.study.labels import shown
 from adgrmode.study.running.store import INSTANCE
-from adgrmode.study.showing.display import LEGEND, Entry, Prose, Table, plain
+from adgrmode.study.showing.display import LEGEND, Entry, Prose, Table, plain, reading_note
 
 
 def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:
     """Seconds a run."""
     data, rows = runtime_order(timed), []
-    for (problem, m), group in data.groupby(INSTANCE, sort=False):
-        entries = [
-            Entry(
+    labels, machines = timed["algorithm"].unique(), list(data["machine"].unique())
+    for (problem, m, machine), group in data.groupby([*INSTANCE, "machine"], sort=False):
+        entries = {
+            cell.algorithm: Entry(
                 f"{cell.mean:.3f}",
                 "" if pd.isna(cell.std) else f"({cell.std:.3f})",
                 "n/a"
@@ -23,13 +24,21 @@ def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:
                 cell.mean == group["mean"].min(),
             )
             for cell in group.itertuples()
-        ]
-        rows.append([Entry(problem, f"M = {m}"), *entries])
+        }
+        where = f", machine {machines.index(machine) + 1}" * (len(machines) > 1)
+        rows.append([Entry(problem, f"M = {m}{where}"), *(entries.get(a, "") for a in labels)])
+    fewest, most = data["runs"].min(), data["runs"].max()
     caption = (
-        f"Mean (standard deviation) seconds of {timed['seed'].nunique()} runs. {LEGEND} Machine "
-        "and language differ, so a rival agrees if it is on the same side of ad-GrMODE1* in both."
+        f"Mean (standard deviation) seconds of {f'{fewest} to ' * (fewest < most)}{most} runs."
+        f"{reading_note(timed)} {LEGEND} The paper's machine and language differ from ours, so a "
+        "rival agrees if it is on the same side of ad-GrMODE1* in both. "
     )
-    return Table(title, caption, ["", *map(shown, timed["algorithm"].unique())], rows, data)
+    if len(machines) > 1:
+        named = "; ".join(f"{n} is {machine}" for n, machine in enumerate(machines, 1))
+        caption += f"Compare times within a row only: machine {named}. FRESH=1 times all on yours."
+    else:
+        caption += f"Timed on {machines[0]}."
+    return Table(title, caption, ["", *map(shown, labels)], rows, data)
 
 
 def peers_table(title: str) -> Table:

@@ -7,17 +7,18 @@ import pandas as pd
 from adgrmode.study import parameters
 from adgrmode.study.judging import paper, statistics
 from adgrmode.study.judging.variants import fit_to_print, hv_changes, losses
-from adgrmode.study.labels import score, shown
+from adgrmode.study.labels import METRIC_NAMES, score, shown
 from adgrmode.study.protocol import DTLZ
 from adgrmode.study.running.campaign import run_grid
 from adgrmode.study.running.store import INSTANCE
 from adgrmode.study.showing.display import Entry, Prose, Table, number
+from adgrmode.study.showing.tables.comparisons import TOO_FEW
 
 
 def changes_table(runs: pd.DataFrame, base: str, names: dict[str, str], title: str) -> Table:
     """What each variant does to HV and IGD+, against the algorithm ``base``."""
-    change = hv_changes(runs, base)
-    tests = [statistics.compare(runs, metric, [base]) for metric in ("hv", "igd_plus")]
+    change, metrics = hv_changes(runs, base), ["hv", "igd_plus"] * statistics.testable(runs)
+    tests = [statistics.compare(runs, metric, [base]) for metric in metrics]
     rows = [
         [
             names.get(label, shown(label)),
@@ -26,11 +27,14 @@ def changes_table(runs: pd.DataFrame, base: str, names: dict[str, str], title: s
         ]
         for label in change
     ]
-    caption = (
-        f"The change in mean HV from {shown(base)} over {len(change)} instances, and on how many "
-        "the variant is better, similar and worse by the signed-rank test."
+    caption = f"The change in mean HV from {shown(base)} over {len(change)} instances. "
+    caption += (
+        "The counts are those where the variant is better, not significantly different and worse "
+        "by the signed-rank test; where too few runs differ for it, an instance is not counted."
+        if metrics
+        else TOO_FEW
     )
-    header = ["", "mean change", "worst", "best", "HV +/=/−", "IGD+ +/=/−"]
+    header = ["", "mean change", "worst", "best", *(f"{METRIC_NAMES[m]} +/=/−" for m in metrics)]
     return Table(title, caption, header, rows)
 
 
@@ -67,6 +71,8 @@ def population_table(runs: pd.DataFrame, algorithms: Any, size: Any, title: str)
 
 def losses_table(runs: pd.DataFrame, subject: str, title: str, most: int = 10) -> Table | Prose:
     """The instances where another algorithm has a significantly better HV, widest gap first."""
+    if not statistics.testable(runs):
+        return Prose(TOO_FEW)
     if (best := losses(runs, subject)).empty:
         return Prose("No other algorithm has a significantly better HV on any of these instances.")
     tried = runs.loc[runs["algorithm"] == subject, INSTANCE].drop_duplicates()

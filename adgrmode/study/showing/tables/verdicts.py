@@ -7,7 +7,7 @@ from adgrmode.study.judging.claims import FAILS, TESTS, Claim, duel
 from adgrmode.study.judging.oddities import miscounts
 from adgrmode.study.labels import METRIC_NAMES, shown
 from adgrmode.study.running.store import INSTANCE
-from adgrmode.study.showing.display import Entry, Table
+from adgrmode.study.showing.display import Entry, Table, reading_note
 
 
 def claims_table(claims: list[Claim], title: str, caption: str) -> Table:
@@ -23,6 +23,24 @@ def claims_table(claims: list[Claim], title: str, caption: str) -> Table:
     return Table(title, caption, ["claim", "verdict", "evidence"], rows, wrap=True)
 
 
+def verdicts_table(by_reading: dict[str, list[Claim]], title: str) -> Table:
+    """Each claim's verdict under each reading, with its evidence below."""
+    rows = [
+        [
+            Entry(claims[0].text, link=claims[0].link),
+            *(
+                Entry(
+                    c.verdict, c.evidence, best=True, agrees=False if c.verdict == FAILS else None
+                )
+                for c in claims
+            ),
+        ]
+        for claims in zip(*by_reading.values(), strict=True)
+    ]
+    caption = "The paper's claims in its own order, each with a link to the table behind it."
+    return Table(title, caption, ["claim", *(f"as {name}" for name in by_reading)], rows, wrap=True)
+
+
 def robustness_table(runs: pd.DataFrame, title: str) -> Table:
     """The verdicts against each rival under stricter tests."""
     rows, changed = [], 0
@@ -36,7 +54,7 @@ def robustness_table(runs: pd.DataFrame, title: str) -> Table:
             rows.append([name, *entries, f"{group['a12'].median():.2f}"])
     caption = (
         f"Whether {' and '.join(statistics.subjects(runs))} win more instances than they lose, "
-        f"with the counts. The stricter tests change {changed} of the {len(rows)} verdicts; a tint "
+        f"with the counts.{reading_note(runs)} The stricter tests change {changed} of the {len(rows)} verdicts; a tint "
         "marks a change. A12 is the chance that one of their runs beats one of the rival's."
     )
     return Table(title, caption, ["against", *TESTS.values(), "median A12"], rows)

@@ -1,0 +1,210 @@
+"""The differences between the two readings, and how well each reading fits print."""
+
+import pandas as pd
+
+from adgrmode.study import protocol
+from adgrmode.study.judging import fit
+from adgrmode.study.judging.claims import DESCRIBED
+from adgrmode.study.judging.fit import CHECKS, CHOICE, COMPARISON, DESIGNS, GRIDS
+from adgrmode.study.labels import shown
+from adgrmode.study.readings import CHANGES
+from adgrmode.study.running.steps import Path, Step
+from adgrmode.study.showing.display import Entry, Prose, Table, listing
+
+NOTHING = Prose("The paper prints nothing comparable with these runs.")
+PARTS = (CHOICE, *CHECKS)
+
+
+def differences_table(title: str) -> Table:
+    """What each change is, and what it rests on."""
+    rows = [
+        [
+            c.name,
+            c.stated,
+            c.fitted,
+            f"outside evidence: {c.outside}" if c.outside else "a curve fit only",
+        ]
+        for c in CHANGES
+    ]
+    caption = "Each change is one choice for all problems."
+    return Table(title, caption, ["", "stated", "fitted", "rests on"], rows, wrap=True)
+
+
+def _gains(found: dict[str, fit.Gain]) -> list[Entry]:
+    return [
+        Entry(f"{g.before} → {g.after} of {g.judged}", f"{g.nearer} nearer, {g.farther} farther")
+        if (g := found.get(part))
+        else Entry("–")
+        for part in PARTS
+    ]
+
+
+def _rows(steps: dict[str, Step]) -> list[list[Entry]]:
+    words = {True: "passes", False: "fails", None: "nothing to check on"}
+    return [
+        [
+            Entry(name),
+            *_gains(found),
+            Entry(words[outcome], agrees=None if outcome is None else outcome),
+        ]
+        for name, step in steps.items()
+        if (found := fit.gains(*step))
+        for outcome in [fit.passes(found)]
+    ]
+
+
+def steps_table(path: Path, title: str) -> Table | Prose:
+    """Agreement before and after each change."""
+    steps = path.steps | ({"Weight floor (both readings)": path.floor} if path.floor else {})
+    if not (rows := _rows(steps)):
+        return NOTHING
+    caption = (
+        "The printed means that a change touches: how many agree before it and after it, and how "
+        "many it moves nearer to print or farther away. Each change is made on top of those above "
+        "it. It passes the check if, in the last two columns together, no fewer agree. The floor is "
+        "taken out of the stated reading, on DTLZ."
+    )
+    return Table(
+        title,
+        caption,
+        ["", f"chosen on {CHOICE}", *(f"checked on {c}" for c in CHECKS), "check"],
+        rows,
+    )
+
+
+def alternatives_table(path: Path, title: str) -> Table | Prose:
+    """Each competing explanation against the change that the fitted reading makes."""
+    rows = [
+        [Entry(name, f"instead: {protocol.ALTERNATIVES[name][0]}"), *_gains(found)]
+        for name, step in path.alternatives.items()
+        if (found := fit.gains(*step))
+    ]
+    caption = (
+        "On DTLZ: how many printed means agree with the alternative → with the fitted reading's "
+        "choice, and for how many that choice is nearer to print or farther away."
+    )
+    return Table(title, caption, ["", *PARTS], rows) if rows else NOTHING
+
+
+def designs_table(path: Path, title: str) -> Table | Prose:
+    """Which problem each row of Table 6 fits, as it is and on another scale."""
+    runs = (
+        pd.concat([path.stated, path.steps["Table 6's problems"].after])
+        if "Table 6's problems" in path.steps
+        else path.stated[:0]
+    )
+    judged = fit.printed_cells(path.fitted).query("tables == @DESIGNS")
+    steady = tuple(a for a in DESCRIBED if a != "MyODEMR" and a in set(judged["algorithm"]))
+    if len(steady) < 3 or runs.empty:
+        return NOTHING
+    data = fit.design_errors(runs[runs["problem"].isin(protocol.REAL_WORLD)], steady)
+    rows = [
+        [
+            f"printed as {row}",
+            *(
+                Entry(
+                    f"{c.error:.4f}",
+                    f"scaled: {c.scaled:.4f}",
+                    best=c.error == group["error"].min(),
+                )
+                for c in group.itertuples()
+            ),
+        ]
+        for row, group in data.groupby("printed", sort=False)
+    ]
+    caption = (
+        f"The largest gap between the printed HV and ours among {len(steady)} algorithms (all but "
+        "MyODEMR and the reconstructions), the least in bold. Below it, the same once our values "
+        "are multiplied by the factor that fits best, as another scale would do."
+    )
+    return Table(title, caption, ["", *(f"run on {p}" for p in data["ran"].unique())], rows, data)
+
+
+def _groups(cells: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    compared = cells[cells["tables"] == COMPARISON].groupby("algorithm", sort=False)
+    groups = {shown(str(label)): group for label, group in compared}
+    return groups | {
+        name: group for name in (DESIGNS, GRIDS) if len(group := cells[cells["tables"] == name])
+    }
+
+
+def rates_table(path: Path, title: str) -> Table | Prose:
+    """Agreement on HV under both readings, beside a stricter rate and the ceiling of each."""
+    stated, fitted = _groups(fit.hv_rates(path.stated)), _groups(fit.hv_rates(path.fitted))
+    rows = []
+    for name, cells in fitted.items():
+        tested = cells["strict"].notna().any()
+        strict = [
+            stated[name]["strict"].sum(),
+            cells["strict"].sum(),
+            f"{cells['strict_ceiling'].sum():.0f}",
+        ]
+        rates = (
+            stated[name]["agrees"].sum(),
+            Entry(str(cells["agrees"].sum()), best=True),
+            f"{cells['ceiling'].sum():.0f}",
+        )
+        rows.append([name, len(cells), *rates, *(strict if tested else ["–"] * 3)])
+    caption = (
+        "Printed HV means that agree with ours; an algorithm's row is its DTLZ and WFG columns. The "
+        "strict rate counts those that Welch's test at 5% cannot tell from ours, which does not make "
+        "them equal; it needs a printed deviation. A ceiling is how many would be expected to agree "
+        "if the printed runs came from our own code, from pairs of resamples of our fitted runs."
+    )
+    header = [
+        "",
+        "printed means",
+        "stated",
+        "fitted",
+        "ceiling",
+        "strict: stated",
+        "strict: fitted",
+        "strict: ceiling",
+    ]
+    return Table(title, caption, header, rows) if rows else NOTHING
+
+
+def fit_summary(path: Path) -> Prose:
+    """The rates of all printed HV means, in words."""
+    stated, fitted = (
+        fit.hv_rates(runs).query("algorithm != 'GAMODE'") for runs in (path.stated, path.fitted)
+    )
+    if fitted.empty:
+        return NOTHING
+    text = (
+        f"Leaving out GAMODE†, which we could not identify, **{stated['agrees'].mean():.0%} of the "
+        f"printed HV means agree with the stated reading and {fitted['agrees'].mean():.0%} with the "
+        f"fitted one** ({stated['agrees'].sum():,} and {fitted['agrees'].sum():,} of {len(fitted):,})."
+    )
+    if len(tested := fitted.dropna(subset="strict")):
+        text += (
+            f" A two-sample test is stricter: {tested['strict'].mean():.0%} of the fitted means pass "
+            f"it, where two samples of our own runs would pass in {tested['strict_ceiling'].mean():.0%}."
+        )
+        if tested["strict"].mean() < tested["strict_ceiling"].mean() - 0.05:
+            text += " So the fitted reading is close to what made the printed numbers, but is not the same."
+    return Prose(text)
+
+
+def unexplained_table(path: Path, title: str) -> Table | Prose:
+    """The printed HV means that the fitted reading still misses, by algorithm."""
+    cells = fit.printed_cells(path.fitted).query("metric == 'hv'")
+    if cells.empty:
+        return NOTHING
+    off = cells[~cells["agrees"]]
+    if off.empty:
+        return Prose("Every comparable HV mean agrees with the fitted reading.")
+    rows = []
+    for (tables, label), group in off.groupby(["tables", "algorithm"], sort=False):
+        sizes = group.groupby("problem", sort=False)["n_obj"].agg(lambda m: ", ".join(map(str, m)))
+        where = "; ".join(str(p) if tables == DESIGNS else f"{p} ({m})" for p, m in sizes.items())
+        gaps = group["mean"] - group["printed_mean"]
+        rows.append(
+            [Entry(shown(str(label)), str(tables)), where, f"{gaps[gaps.abs().idxmax()]:+.3f}"]
+        )
+    most = off[off["algorithm"] != "GAMODE"]["problem"].value_counts()[:3]
+    caption = f"The {len(off)} printed HV means that differ from the fitted reading's."
+    if len(most):
+        caption += f" Apart from GAMODE†, the most are on {listing([f'{p} ({n})' for p, n in most.items()])}."
+    header = ["", "problem (numbers of objectives)", "widest gap, ours less printed"]
+    return Table(title, caption, header, rows, off, wrap=True)
