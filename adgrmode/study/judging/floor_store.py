@@ -1,0 +1,126 @@
+"""IGD floors, kept so that the book need not search for them again.
+
+A kept floor is used only for the same search code, the same number of points, and a problem
+that gives the same probe values. Probes are compared with a tolerance, because a hash of
+rounded numbers could differ between machines.
+"""
+
+import hashlib
+import json
+import os
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from adgrmode._files import write_atomically
+from adgrmode.problems import Problem
+from adgrmode.problems.wfg import WFG
+from adgrmode.study.judging import floors, paper, reach
+from adgrmode.study.protocol import DTLZ, WFG_UNIT
+from adgrmode.study.running.cells import named_problem
+from adgrmode.study.running.store import INSTANCE, Store, StoreWarning, data_folder, slug
+from adgrmode.study.running.worker import now
+
+FORMAT = 1
+_Row = dict[str, Any]
+_FIELDS = [*INSTANCE, "size", *floors.Floor._fields, "code", "probe", "created"]
+# Docstrings, comments, imports and layout. Unlike a syntax tree, text is the same in every Python.
+_INERT = re.compile(r'(?ms)""".*?"""|(?:#|^from |^import )[^\n]*|\s')
+_SOURCE = "".join(Path(str(m.__file__)).read_text(encoding="utf-8") for m in (floors, reach))
+_CODE = hashlib.sha256(_INERT.sub("", _SOURCE).encode()).hexdigest()[:12]
+
+
+def published_file() -> Path:
+    """Where the floors of the paper's instances are kept."""
+    return data_folder() / "benchmarks" / "igd_floors.json"
+
+
+def floors_of(runs: pd.DataFrame) -> pd.DataFrame:
+    """The floor of each DTLZ and WFG-unit instance in ``runs``, searched for if not kept.
+
+    ``size`` is the number of points allowed: any (0) on WFG, and on DTLZ the paper's
+    population or that of the runs, whichever is larger. ``floor`` is the lower of the searches.
+    """
+    table = pd.DataFrame(_rows(runs), columns=_FIELDS[:-3])
+    return table.assign(floor=table[["first", "second"]].min(axis=1))
+
+
+def publish() -> None:
+    """Make the floors of the paper's instances, for today's code, the published ones."""
+    _write(published_file(), _rows(paper.instances("DTLZ", "WFG").assign(pop_size=0)))
+
+
+def _rows(runs: pd.DataFrame) -> list[_Row]:
+    folder, since = Store().local / "igd_floors", os.environ.get("ADGRMODE_NOT_BEFORE", "")
+    kept = [
+        row for path in [published_file(), *sorted(folder.glob("*.json"))] for row in _read(path)
+    ]
+    kept = [row for row in kept if row["code"] == _CODE and row["created"] >= since]
+    chosen, rows = runs[runs["problem"].isin(DTLZ + WFG_UNIT)], []
+    for (name, n_obj), used in chosen.groupby(INSTANCE, sort=False)["pop_size"].max().items():
+        problem = named_problem(name, int(n_obj))
+        size = 0 if isinstance(problem, WFG) else max(problem.pop_size, int(used))
+        wanted: _Row = {
+            "problem": name,
+            "n_obj": int(n_obj),
+            "size": size,
+            "probe": _probe(problem),
+        }
+        row = next((row for row in kept if _matches(row, wanted)), None)
+        if row is None:
+            floor = (
+                floors.attainable(problem)
+                if isinstance(problem, WFG)
+                else floors.placed(problem.pareto_front(), size)
+            )
+            kept.append(row := wanted | floor._asdict() | {"code": _CODE, "created": now()})
+            _write(folder / f"{slug(name)}-{n_obj}-{size}.json", [row])
+        rows.append(row | {"problem": name})
+    return rows
+
+
+def _probe(problem: Problem) -> list[float]:
+    """A few numbers that change with the reference front, and on WFG with function and bounds."""
+    parts = [problem.pareto_front()]
+    if isinstance(problem, WFG):
+        shares = np.outer(np.arange(1, 65), np.sqrt(np.arange(problem.n_var) + 2.1)) % 1
+        parts.append(problem.evaluate(problem.lower + shares * (problem.upper - problem.lower)))
+    waves = np.sqrt(np.arange(2, 2 + 3 * parts[0].shape[1])).reshape(-1, 3)
+    means = [round(float(v), 9) for F in parts for v in np.cos(F @ waves).mean(axis=0)]
+    return [len(parts[0]), *means]
+
+
+def _matches(row: _Row, wanted: _Row) -> bool:
+    """Names do not count: DTLZ2, 3 and 4 have one front, and so one floor."""
+    alike = all(row[key] == wanted[key] for key in ("n_obj", "size"))
+    return alike and np.allclose(row["probe"], wanted["probe"], rtol=0, atol=1e-6)
+
+
+def _checksum(rows: list[_Row]) -> str:
+    return hashlib.sha256(json.dumps(rows, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _read(path: Path) -> list[_Row]:
+    try:
+        content = json.loads(path.read_bytes())
+        if content["format"] > FORMAT:
+            raise RuntimeError(f"{path} has format {content['format']}: upgrade adgrmode.")
+        if content["checksum"] == _checksum(content["floors"]):
+            return list(content["floors"])
+    except FileNotFoundError:
+        return []
+    except (ValueError, KeyError, TypeError):
+        pass
+    message = f"{path} is truncated or was edited. Its floors are not used."
+    warnings.warn(message, StoreWarning, stacklevel=1)
+    return []
+
+
+def _write(path: Path, rows: list[_Row]) -> None:
+    lines = ",\n".join(json.dumps({field: row[field] for field in _FIELDS}) for row in rows)
+    text = f'{{"format": {FORMAT}, "checksum": "{_checksum(rows)}", "floors": [\n{lines}\n]}}\n'
+    write_atomically(path, text.encode())
