@@ -3,6 +3,10 @@
 A kept floor is used only for the same search code, the same number of points, and a problem
 that gives the same probe values. Probes are compared with a tolerance, because a hash of
 rounded numbers could differ between machines.
+
+A file is JSON: its ``format``, a ``checksum`` of its ``floors``, and those as rows of
+``_FIELDS``. The published one holds the paper's instances; any other floor gets a file of its
+own in the local store.
 """
 
 import hashlib
