@@ -133,7 +133,7 @@ def rescored(cells: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for name, n_obj in cells[INSTANCE].drop_duplicates().itertuples(index=False):
         problem = named_problem(name, n_obj)
-        F = minimize(problem, PROPOSED[0], seed=0, progress=False).F
+        F = minimize(problem, PROPOSED[0], seed=1, progress=False).F
         rows += [(name, n_obj, *score) for score in scores(F, problem).items()]
     table = cells.merge(pd.DataFrame(rows, columns=[*INSTANCE, "way", "score"]))
     fits = (table["score"] - table["mean"]).abs() <= MARGIN * table["mean"] + table["rounding"]
@@ -156,9 +156,9 @@ def scores(F: Floats, problem: NamedProblem) -> dict[str, float]:
 
 def _resampled(problem: NamedProblem, size: int) -> Floats:
     """The problem's front, with at most ``size`` points laid out by its own rule."""
-    twin = object.__new__(type("Resampled", (type(problem),), {"_front_size": size}))
+    twin: NamedProblem = object.__new__(type("Resampled", (type(problem),), {"_front_size": size}))
     vars(twin).update(vars(problem))
-    return np.asarray(twin._compute_front())
+    return twin._compute_front()
 
 
 def impossible_spreads(cells: pd.DataFrame) -> pd.DataFrame:

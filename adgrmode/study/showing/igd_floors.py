@@ -144,8 +144,9 @@ def fit(runs: pd.DataFrame, cells: pd.DataFrame) -> Prose:
             f"- {suite}, {'the proposals' if own else 'those rivals'}: {n['agrees']} of "
             f"{len(group)} agree; print is lower in {n['lower']} and higher in {n['higher']}."
         )
+    used = [rival for rival in YARDSTICKS if (table["algorithm"] == rival).any()]
     return Prose(
-        f"The factor comes from {names(YARDSTICKS)}. Once our means are multiplied by it, they "
+        f"The factor comes from {names(used)}. Once our means are multiplied by it, they "
         f"compare with print as follows (agreeing is being {paper.AGREEMENT_RULE['igd']}).\n\n"
         + "\n".join(lines)
     )
@@ -189,11 +190,11 @@ def convergence(runs: pd.DataFrame, floors: pd.DataFrame, cells: pd.DataFrame) -
         text += " **Such a floor is wrong for these runs**, so the counts use our best run instead."
     low = table.merge(printed_igd.flagged(cells)[INSTANCE].drop_duplicates())
     for suite, part in low.groupby(low["problem"].map(paper.suite)):
-        apart = ((part["first"] - part["second"]).abs() / part["floor"]).max()
+        gaps = (part["first"] - part["second"]).abs(), part["floor"] - part["bound"]
+        apart, lower = (np.ceil(1000 * (gap / part["floor"]).max()) / 1000 for gap in gaps)
         text += (
             f" Where a printed {suite} value is below the floor, the two searches differ by at "
-            f"most {apart:.1%}, and the proven bound is at most "
-            f"{(1 - part['bound'] / part['floor']).max():.1%} lower than the floor."
+            f"most {apart:.1%}, and the proven bound is at most {lower:.1%} lower than the floor."
         )
     return Prose(text)
 
@@ -222,7 +223,7 @@ def same_problem(runs: pd.DataFrame, cells: pd.DataFrame) -> Prose:
     """Whether the printed HV agrees with ours where the printed IGD is below the floor."""
     low = printed_igd.flagged(cells)[[*INSTANCE, "algorithm"]]
     if (hv := paper.against_print(runs, "hv").merge(low).dropna(subset="agrees")).empty:
-        return Prose("These runs hold no cell whose printed IGD is below the floor.")
+        return Prose("There is no HV to compare where a printed IGD is below the floor.")
     return Prose(
         f"In {hv['agrees'].sum()} of the {len(hv)} cells whose printed IGD is below the floor, the "
         "printed HV agrees with ours. The median difference is "
@@ -289,7 +290,8 @@ def spreads_table(cells: pd.DataFrame, title: str) -> Table | Prose:
     caption = (
         f"Of all the printed IGD cells, known misprints aside, these {len(table)} need more than "
         f"{RUNS} runs. The last columns give the fewest runs that can have the mean and deviation, "
-        "if no run is below 0, and if none is below the proven bound."
+        "if no run is below 0, and if none is below the proven bound, which this page has for "
+        f"{count(len(cells[INSTANCE].drop_duplicates()), 'instance')}."
     )
     header = ["", "algorithm", "mean", "deviation", "runs, above 0", "runs, above the bound"]
     return Table(title, caption, header, rows)
