@@ -7,12 +7,12 @@ import pandas as pd
 
 from adgrmode.study.judging import paper, printed_igd, statistics
 from adgrmode.study.judging.printed_igd import FEWEST_YARDSTICKS, MARGIN, YARDSTICKS, below
+from adgrmode.study.labels import score, shown
 from adgrmode.study.protocol import PROPOSED, RUNS
 from adgrmode.study.running.store import INSTANCE
-from adgrmode.study.showing import style
-from adgrmode.study.showing.display import Entry, Picture, Prose, Table, shown
+from adgrmode.study.showing.display import Entry, Picture, Prose, Table, number
+from adgrmode.study.showing.figures import style
 from adgrmode.study.showing.narrative import count, names
-from adgrmode.study.showing.tables import number, score
 
 _SCALES = {
     "none": "not scaled",
