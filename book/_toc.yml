@@ -14,7 +14,8 @@ parts:
   - caption: The paper, judged
     chapters:
       - file: replication
-      - file: standard_wfg
+      - file: readings
+      - file: igd
       - file: ablation
   - caption: Beyond the paper
     chapters:

@@ -5,7 +5,7 @@ from functools import partial
 from adgrmode._moved import moved_module
 from adgrmode.study.labels import METRIC_NAMES
 from adgrmode.study.running.campaign import CampaignError, run_grid
-from adgrmode.study.running.filing import run_reading
+from adgrmode.study.running.filing import cells_of, planned, run_reading, run_readings
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.published import load_results
 from adgrmode.study.running.solutions import solutions
@@ -18,10 +18,13 @@ __all__ = [
     "CampaignError",
     "Store",
     "StoreWarning",
+    "cells_of",
     "load_results",
     "make_cells",
+    "planned",
     "run_grid",
     "run_reading",
+    "run_readings",
     "run_steps",
     "solutions",
 ]

@@ -114,7 +114,7 @@ def other_scale() -> Claim:
             f"{row['error']:.4f} of {row['ran']} as it is"
             for name, row in best.iterrows()
         ),
-        "readings.html#table-6-s-problems",
+        "readings.html#the-rows-of-table-6",
     )
 
 

@@ -25,23 +25,26 @@ from adgrmode.study.running.worker import follow, now
 
 ROOT = Path(__file__).parents[3]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
+_RENAMED = {"standard_wfg": "readings"}  # each old name is also a link in `experiments`
 _CHECKS: dict[str, Any] = {
     "algorithms": parameters.algorithm_list,
     "problems": parameters.problem_list,
     "n_obj": parameters.objective_counts,
     "runs": parameters.run_count,
+    "reading": parameters.reading_name,
 }
 
 
 def names() -> list[str]:
     """The notebooks, the front page last: it needs the runs of all the others."""
-    found = (path.stem for path in SOURCES.glob("*.ipynb"))
+    found = (path.stem for path in SOURCES.glob("*.ipynb") if not path.is_symlink())
     return sorted(found, key=lambda name: (name == "index", name == "replication", name))
 
 
 def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
     """Run one notebook with changed parameters, which are checked before it starts."""
-    name = checks.find_name(Path(name).stem, names(), "notebook")
+    name = checks.find_name(Path(name).stem, [*names(), *_RENAMED], "notebook")
+    name = _RENAMED.get(name, name)
     source, target = SOURCES / f"{name}.ipynb", folder / f"{name}.ipynb"
     known = list(papermill.inspect_notebook(source))
     values = {

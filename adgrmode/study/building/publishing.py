@@ -12,7 +12,7 @@ from adgrmode.study.running.campaign import run_grid
 from adgrmode.study.running.solutions import median_runs, solutions
 from adgrmode.study.running.store import KEY, Store
 from adgrmode.study.showing.display import Picture
-from adgrmode.study.showing.headline import picture, verdict
+from adgrmode.study.showing.headline import both_readings, summary, verdict_picture
 
 
 def _runs(grids: list[dict[str, Any]]) -> pd.DataFrame:
@@ -28,9 +28,9 @@ def publish_runs() -> tuple[int, int]:
 
 def update_readme(root: Path) -> None:
     """Rewrite the README's verdict, between its two markers, and its figure."""
-    runs = _runs(protocol.PAPER)
+    runs = both_readings()
     readme, block = root / "README.md", r"(?s)(?<=<!-- verdict -->\n).*(?=\n<!-- /verdict -->)"
-    text = re.sub(block, lambda _: verdict(runs).text, readme.read_text(encoding="utf-8"))
+    text = re.sub(block, lambda _: summary(runs).text, readme.read_text(encoding="utf-8"))
     write_atomically(readme, text.encode())
-    if isinstance(figure := picture(runs), Picture):
-        write_atomically(root / "book" / "_static" / "agreement.png", figure.png())
+    if isinstance(figure := verdict_picture(runs), Picture):
+        write_atomically(root / "book" / "_static" / "verdicts.png", figure.png())

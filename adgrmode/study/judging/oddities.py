@@ -1,6 +1,5 @@
 """Oddities in the printed tables, each put to a computation."""
 
-
 import pandas as pd
 
 from adgrmode.study.judging import paper

@@ -65,7 +65,7 @@ def summarize(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
     groups = runs.groupby([*INSTANCE, "algorithm"], sort=False)
     with np.errstate(invalid="ignore"):  # an infeasible run has an infinite IGD
         table = groups[metric].agg(mean="mean", std="std", runs="size")
-    filed = "ran_problem" in runs
+    filed = "full_budget" in runs
     first = groups[["pop_size", "generations", "code", *(["full_budget"] if filed else [])]].first()
     comparable = [
         problem in PROBLEMS
@@ -74,7 +74,7 @@ def summarize(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
         for (problem, m, _), size, generations, code, *full in first.itertuples()
     ]
     table["protocol"] = np.array(comparable, bool) & (table["runs"] >= RUNS)
-    return (table.join(groups[_RAN].first()) if filed else table).reset_index()
+    return (table.join(groups[_RAN].first()) if "ran_problem" in runs else table).reset_index()
 
 
 def _budget(problem: str, n_obj: int) -> tuple[int, int]:

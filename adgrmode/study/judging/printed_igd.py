@@ -36,6 +36,13 @@ class Counts(NamedTuple):
     """The instances that ``proposals_below`` fall on."""
 
 
+def from_filed(runs: pd.DataFrame) -> pd.DataFrame:
+    """Runs from ``run_reading`` with WFG under the name that ran, on which its floor depends."""
+    wfg = runs["problem"].map(paper.suite) == "WFG"
+    named = runs.assign(problem=runs["ran_problem"].where(wfg, runs["problem"]))
+    return named.drop(columns=["ran_algorithm", "ran_problem"])
+
+
 def headline(runs: pd.DataFrame) -> Counts:
     """The counts for ``runs``. All are 0 unless the rivals ran on the paper's protocol."""
     return counts(cells(runs, floors_of(runs)))

@@ -17,7 +17,8 @@ from adgrmode.algorithms import ALGORITHMS
 from adgrmode.study import parameters, protocol, readings
 from adgrmode.study.readings import CHANGES, READINGS, Case, realised
 from adgrmode.study.running.campaign import run_grid
-from adgrmode.study.running.cells import named_problem
+from adgrmode.study.running.cells import Cell, named_problem
+from adgrmode.study.running.planning import make_cells
 
 # The paper's name for each algorithm and problem that only the fitted reading has.
 _PRINTED: dict[str, Any] = {}
@@ -34,6 +35,12 @@ class Filing(NamedTuple):
     printed: Case
     ran: Case
     expected: Case
+
+    @property
+    def departs(self) -> str:
+        """The name of the algorithm or problem that does not run as the reading has it, if any."""
+        pairs = zip(self.ran[:2], self.expected[:2], strict=True)
+        return next((_name(ran) for ran, expected in pairs if _name(ran) != _name(expected)), "")
 
 
 def run_reading(
@@ -58,6 +65,37 @@ def run_reading(
     plan = planned(algorithms, problems, n_obj, reading, pop_size)
     name = parameters.reading_name(reading) or "fitted"
     return file(fetch([plan], runs, generations, timed), plan, name)
+
+
+def run_readings(
+    algorithms: Any,
+    problems: Any,
+    n_obj: Any,
+    runs: Any,
+    *,
+    pop_size: Any = None,
+    generations: Any = None,
+) -> dict[str, pd.DataFrame]:
+    """:func:`run_reading` under both readings.
+
+    As in the paper, only two of the grid settings run on the real-world problems.
+    """
+    plans = {
+        name: in_paper(planned(algorithms, problems, n_obj, name, pop_size)) for name in READINGS
+    }
+    pool = fetch(plans.values(), runs, generations)
+    return {name: file(pool, plan, name) for name, plan in plans.items()}
+
+
+def in_paper(plan: list[Filing]) -> list[Filing]:
+    """``plan`` without the paper's algorithms on those of its problems where it never ran them."""
+    unused = set(protocol.GRID_SETTINGS) - set(protocol.PROPOSED)
+    kept = [
+        f
+        for f in plan
+        if f.printed.algorithm.label not in unused or f.printed.problem not in protocol.REAL_WORLD
+    ]
+    return kept or plan
 
 
 def planned(
@@ -105,6 +143,12 @@ def changed(
     return [Filing(f.printed, change(f.ran)._replace(**size), change(f.expected)) for f in plan]
 
 
+def cells_of(plan: Iterable[Filing], generations: Any = None) -> list[Cell]:
+    """The cells that a plan runs."""
+    grids = readings.grids(filing.ran for filing in plan)
+    return [cell for grid in grids for cell in make_cells(**grid, generations=generations)]
+
+
 def fetch(
     plans: Iterable[Sequence[Filing]], runs: Any, generations: Any = None, timed: bool = False
 ) -> pd.DataFrame:
@@ -119,25 +163,22 @@ def file(pool: pd.DataFrame, plan: Sequence[Filing], reading: str) -> pd.DataFra
     pool = pool.rename(columns={"algorithm": "ran_algorithm", "problem": "ran_problem"})
     counts = dict(zip(pool["ran_problem"], pool["n_obj"], strict=True))
     rows = []
-    for printed, ran, expected in plan:
+    for filing in plan:
+        printed, ran, expected = filing
         problem = (
             named_problem(ran.problem, ran.n_obj) if isinstance(ran.problem, str) else ran.problem
         )
         size = ran.pop_size or problem.pop_size
-        names = [
-            (_name(p), _name(r), _name(e))
-            for p, r, e in zip(printed[:2], ran[:2], expected[:2], strict=True)
-        ]
         rows.append(
             {
-                "algorithm": names[0][0],
-                "problem": names[1][0],
-                "ran_algorithm": names[0][1],
-                "ran_problem": names[1][1],
+                "algorithm": printed.algorithm.label,
+                "problem": _name(printed.problem),
+                "ran_algorithm": ran.algorithm.label,
+                "ran_problem": problem.name,
                 "n_obj": ran.n_obj or counts.get(problem.name),
                 "pop_size": size,
                 "reading": reading,
-                "departs": next((name for _, name, wanted in names if name != wanted), ""),
+                "departs": filing.departs,
                 "full_budget": size == (expected.pop_size or problem.pop_size),
                 "own_generations": problem.generations,
             }

@@ -7,7 +7,7 @@ import pandas as pd
 
 from adgrmode.study import protocol
 from adgrmode.study.readings import CHANGES, Case
-from adgrmode.study.running.filing import Filing, changed, fetch, file, planned
+from adgrmode.study.running.filing import Filing, changed, fetch, file, in_paper, planned
 
 
 class Step(NamedTuple):
@@ -50,7 +50,7 @@ def run_steps(
     def on_dtlz(plan: list[Filing]) -> list[Filing]:
         return [filing for filing in plan if filing.printed.problem in protocol.DTLZ]
 
-    stated = plan = planned(algorithms, problems, n_obj, "stated", pop_size)
+    stated = plan = in_paper(planned(algorithms, problems, n_obj, "stated", pop_size))
     steps, others = {}, {}
     for change in CHANGES:
         steps[change.name] = sides(plan, _same, change.apply)

@@ -1,77 +1,113 @@
-"""The replication's verdict in a few lines, for the front page and the README."""
-
-from collections import Counter
+"""The replication's verdict in a few sentences and one picture, for the front page and README."""
 
 import pandas as pd
 
 from adgrmode.study import protocol
-from adgrmode.study.judging import claims, paper, statistics
-from adgrmode.study.judging.claims import DESCRIBED, FAILS, HOLDS, PARTLY, is_complete
+from adgrmode.study.judging import claims, fit, printed_igd, statistics
+from adgrmode.study.judging.claims import DESCRIBED, HOLDS, UNTESTABLE, is_complete
 from adgrmode.study.protocol import COMPARED, DTLZ, NO_GRID, PLUS, PROPOSED, RIVALS, WFG
+from adgrmode.study.readings import CHANGES
 from adgrmode.study.running.campaign import run_grid
+from adgrmode.study.running.filing import run_readings
 from adgrmode.study.showing import figures
 from adgrmode.study.showing.display import Picture, Prose
-from adgrmode.study.showing.narrative import count, names, place
-from adgrmode.study.showing.tables import schedules
+from adgrmode.study.showing.narrative import names, place
+
+NO_VERDICT = Prose("There is no verdict: these runs are not the paper's whole comparison.")
 
 
-def _beaten(runs: pd.DataFrame, metric: str) -> str:
+def both_readings() -> dict[str, pd.DataFrame]:
+    """Every run behind the paper's tables, under each reading."""
+    return run_readings(
+        "rivals, grid-settings", "DTLZ, WFG-unit, real-world", protocol.N_OBJ, protocol.RUNS
+    )
+
+
+def _amount(share: float) -> str:
+    """A share in words.
+
+    >>> [_amount(share) for share in (0, 0.2, 0.5, 0.7, 0.95, 1)]
+    ['none', 'few', 'about half', 'most', 'nearly all', 'all']
+    """
+    limits = {"none": 0, "few": 0.35, "about half": 0.62, "most": 0.9, "nearly all": 1 - 1e-9}
+    return next((word for word, limit in limits.items() if share <= limit), "all")
+
+
+def _beaten(runs: pd.DataFrame, metric: str) -> dict[str, bool]:
+    judged = zip(RIVALS, claims.rival_claims(runs, metric), strict=True)
+    return {rival: c.verdict == HOLDS for rival, c in judged if c.verdict != UNTESTABLE}
+
+
+def _rivals(runs: pd.DataFrame, metric: str) -> str:
     """The rivals that both proposals beat, by naming them or the others, whichever are fewer."""
-    outcomes = zip(RIVALS, claims.rival_claims(runs, metric), strict=True)
-    beaten = [rival for rival, claim in outcomes if claim.verdict == HOLDS]
-    others = [rival for rival in RIVALS if rival not in beaten]
-    which = f"not {names(others)}" if len(others) < len(beaten) else names(beaten)
-    return f"{len(beaten)} of {len(RIVALS)}" + (f" ({which})" if beaten and others else "")
+    outcomes = _beaten(runs, metric)
+    beaten, others = (
+        [rival for rival in outcomes if outcomes[rival] is won] for won in (True, False)
+    )
+    if len(others) < len(beaten):
+        return f"all but {names(others)}" if others else "all of them"
+    return f"only {names(beaten)}" if beaten else "none of them"
 
 
-def _without_grid() -> str:
-    runs = run_grid([NO_GRID, PROPOSED[0]], protocol.SUBSET, protocol.SUBSET_N_OBJ)
-    signs = statistics.compare(runs, "hv", [NO_GRID])["sign"]
-    wins, _, losses = statistics.tally(signs)
+def _grid(runs: pd.DataFrame, seeds: int) -> str:
+    found = claims.grid_claims(runs)
+    if any(claim.verdict == claims.UNTESTED for claim in found):
+        return ""
+    ablated = run_grid([NO_GRID, PROPOSED[0]], protocol.SUBSET, protocol.SUBSET_N_OBJ, seeds)
+    wins, _, losses = statistics.tally(statistics.compare(ablated, "hv", [NO_GRID])["sign"])
+    effect = (
+        "helps more often than it hurts" if wins > losses else "hurts at least as often as it helps"
+    )
+    held = _amount(sum(claim.verdict == HOLDS for claim in found) / len(found))
     return (
-        f"Removing the grid altogether raises HV significantly on {wins} of the {len(signs)} "
-        f"instances tried, and lowers it on {losses}."
+        f"Of its claims that a coarse, slowly refining grid is the best grid, {held} hold; "
+        f"removing the grid altogether {effect} on the problems that we tried."
+    )
+
+
+def summary(by_reading: dict[str, pd.DataFrame]) -> Prose:
+    """What replicates, what does not and what to use. Needs the paper's whole comparison."""
+    stated, fitted = by_reading["stated"], by_reading["fitted"]
+    if not (is_complete(stated) and is_complete(fitted)):
+        return NO_VERDICT
+    seeds = fitted["seed"].nunique()
+    before, after = (
+        _amount(fit.printed_cells(runs).query("metric == 'hv'")["agrees"].mean())
+        for runs in (stated, fitted)
+    )
+    wide = run_grid([*COMPARED, PLUS], DTLZ + WFG, runs=seeds)
+    ranks = statistics.mean_ranks(wide, "hv")
+    floor = ", and some of the values printed for it are lower than any algorithm could score"
+    below = printed_igd.headline(printed_igd.from_filed(fitted))
+    advice = PLUS if ranks[PLUS] < ranks[PROPOSED[0]] else PROPOSED[0]
+    lines = [
+        f"**We reproduce {after} of the paper's scores on hypervolume,** its main measure of "
+        f"quality, once we make {len(CHANGES)} changes to what it describes; from its text alone, "
+        f"{before}.",
+        "**On that measure,** of the rivals that we can test, the method beats "
+        f"{_rivals(fitted, 'hv')} with those changes, and {_rivals(stated, 'hv')} without them.",
+        f"**On its second measure, IGD,** the method beats {_rivals(fitted, 'igd')} where the "
+        f"paper says all{floor * bool(below.proven and not below.rivals_below)}.",
+        _grid(fitted, seeds),
+        f"**For your own problem, use {names([advice])}.** On the standard benchmarks our "
+        f"extension {names([PLUS])} ranks {place(ranks, PLUS)}, and the paper's method "
+        f"{place(ranks, PROPOSED[0]).partition(' ')[0]}.",
+    ]
+    return Prose("\n".join(f"- {line}" for line in lines if line))
+
+
+def verdict_picture(by_reading: dict[str, pd.DataFrame]) -> Picture | Prose:
+    """Every claim's verdict under both readings."""
+    if not all(map(is_complete, by_reading.values())):
+        return Prose("")
+    return figures.verdicts(
+        {name: claims.all_claims(runs) for name, runs in by_reading.items()}, "The verdicts"
     )
 
 
 def verdict(runs: pd.DataFrame) -> Prose:
-    """What replicated and what did not. Needs the paper's whole comparison."""
-    if not is_complete(runs):
-        return Prose("There is no verdict: these runs are not the paper's whole comparison.")
-    described = claims.on_protocol(runs, DESCRIBED, "DTLZ", "WFG")
-    hv, igd = (paper.against_print(described, metric)["agrees"] for metric in ("hv", "igd"))
-    grids = paper.against_print(runs, "hv", "grid_settings_hv")["agrees"]
-    judged = claims.all_claims(runs, run_grid(**protocol.TIMED))
-    adaptive, coarse, *_, timing, real = judged
-    tally = Counter(claim.verdict for claim in judged if claim.verdict != claims.UNTESTED)
-    formula = schedules.with_formula(runs)
-    wide = run_grid([*COMPARED, PLUS], DTLZ + WFG)
-    standard = wide[wide["problem"].isin(WFG) & (wide["algorithm"] != PLUS)]
-    plus = [place(statistics.mean_ranks(wide, metric), PLUS) for metric in ("hv", "igd_plus")]
-    lines = [
-        f"**The numbers.** In the DTLZ and WFG comparisons, {hv.sum()} of {hv.count()} printed "
-        f"hypervolume (HV) means agree with ours, and {igd.sum()} of {igd.count()} inverted "
-        "generational distances (IGD). That leaves out two rivals (†) that we could only "
-        f"reconstruct. In the tables of grid settings, {grids.sum()} of {grids.count()} HV means "
-        "agree.",
-        f"**The grid.** Adaptive divisions beat fixed ones: *{adaptive.verdict}*. Few divisions "
-        f"are best: *{coarse.verdict}*. {_without_grid()}",
-        f"**The rivals.** Both proposed variants beat {_beaten(runs, 'hv')} on HV, and "
-        f"{_beaten(runs, 'igd')} on IGD. The paper also gives a second schedule for the grid; with "
-        f"it they beat {_beaten(formula, 'hv')} and {_beaten(formula, 'igd')}.",
-        "**WFG.** These comparisons search WFG in [0, 1], which is what fits the printed tables. "
-        f"With WFG's standard bounds, {names(PROPOSED[:1])} ranks "
-        f"{place(statistics.mean_ranks(standard, 'hv'), PROPOSED[0])} on HV.",
-        f"**The rest.** Best on all three real-world problems: *{real.verdict}*. The order of "
-        f"running times: *{timing.verdict}*.",
-        f"**Our extension,** {names([PLUS])}, ranks {plus[0]} on HV and {plus[1]} on IGD+ over "
-        "DTLZ and standard WFG.",
-    ]
-    summary = (
-        f"We tested {count(tally.total(), 'claim')} of the paper: **{tally[HOLDS]} hold, "
-        f"{tally[PARTLY]} hold in part and {tally[FAILS]} do not.**\n"
-    )
-    return Prose("\n".join([summary, *(f"- {line}" for line in lines)]))
+    """:func:`summary`, if ``runs`` holds the paper's whole comparison."""
+    return summary(both_readings()) if is_complete(runs) else NO_VERDICT
 
 
 def picture(runs: pd.DataFrame) -> Picture | Prose:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from adgrmode.study.judging import paper, statistics, tallies
+from adgrmode.study.judging.claims import FAILS, HOLDS, PARTLY, Claim
 from adgrmode.study.judging.ranks import position
 from adgrmode.study.judging.variants import usual_signs
 from adgrmode.study.labels import METRIC_NAMES, shown
@@ -63,6 +64,23 @@ def scope(runs: pd.DataFrame) -> Prose:
             "your own code), so printed values are not comparable with them."
         )
     return Prose(text)
+
+
+def verdict_counts(by_reading: dict[str, list[Claim]]) -> Prose:
+    """How many claims hold under each reading, and which depend on it."""
+    lines = []
+    for name, claims in by_reading.items():
+        hold, partly, fail = (sum(c.verdict == v for c in claims) for v in (HOLDS, PARTLY, FAILS))
+        if tested := hold + partly + fail:
+            lines.append(
+                f"- **As {name},** of {count(tested, 'claim')} tested, {hold} hold, {partly} hold "
+                f"in part and {fail} do not."
+            )
+    if not lines:
+        return Prose("There is no verdict: these runs are not the paper's whole comparison.")
+    rows = zip(*by_reading.values(), strict=True)
+    moved = [plain(row[0].text) for row in rows if len({claim.verdict for claim in row}) > 1]
+    return Prose("\n".join([*lines, f"- **The reading decides:** {'; '.join(moved) or 'none'}."]))
 
 
 def agreement(runs: pd.DataFrame, metric: str, source: str = "comparison") -> Prose:

@@ -1,5 +1,6 @@
 """The book's figures: a file for each subject, and here those that notebooks call."""
 
+from adgrmode.study.showing.figures.claims import verdicts
 from adgrmode.study.showing.figures.comparisons import (
     agreement,
     changes,
@@ -28,4 +29,5 @@ __all__ = [
     "reference_fronts",
     "runtimes",
     "signs_by_subject",
+    "verdicts",
 ]

@@ -139,8 +139,8 @@ def overall_table(runs: pd.DataFrame, title: str = "Table 4") -> Table:
     caption = (
         "Instances on which the row's algorithm is better than, not significantly different from "
         f"and worse than each rival; those where under {LEAST_PAIRS} runs differ cannot be tested "
-        f"and are not counted.{reading_note(runs)} {LEGEND} Printed counts are taken from the signs of Tables A3 to A6, and "
-        "agree if wins outnumber losses in both or in neither."
+        f"and are not counted.{reading_note(runs)} {LEGEND} Printed counts are taken from the "
+        "signs of Tables A3 to A6, and agree if wins outnumber losses in both or in neither."
     )
     return Table(title, caption, ["", *map(shown, rivals)], rows)
 

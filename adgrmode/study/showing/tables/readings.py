@@ -61,8 +61,8 @@ def steps_table(path: Path, title: str) -> Table | Prose:
     caption = (
         "The printed means that a change touches: how many agree before it and after it, and how "
         "many it moves nearer to print or farther away. Each change is made on top of those above "
-        "it. It passes the check if, in the last two columns together, no fewer agree. The floor is "
-        "taken out of the stated reading, on DTLZ."
+        "it. It passes the check if, in the last two columns together, no fewer agree. The floor "
+        "is taken out of the stated reading, on DTLZ."
     )
     return Table(
         title,
@@ -146,10 +146,11 @@ def rates_table(path: Path, title: str) -> Table | Prose:
         )
         rows.append([name, len(cells), *rates, *(strict if tested else ["–"] * 3)])
     caption = (
-        "Printed HV means that agree with ours; an algorithm's row is its DTLZ and WFG columns. The "
-        "strict rate counts those that Welch's test at 5% cannot tell from ours, which does not make "
-        "them equal; it needs a printed deviation. A ceiling is how many would be expected to agree "
-        "if the printed runs came from our own code, from pairs of resamples of our fitted runs."
+        "Printed HV means that agree with ours; an algorithm's row is its DTLZ and WFG columns. "
+        "The strict rate counts those that Welch's test at 5% cannot tell from ours, which does "
+        "not make them equal; it needs a printed deviation. A ceiling is how many would be "
+        "expected to agree if the printed runs came from our own code, from pairs of resamples of "
+        "our fitted runs."
     )
     header = [
         "",
@@ -173,16 +174,21 @@ def fit_summary(path: Path) -> Prose:
         return NOTHING
     text = (
         f"Leaving out GAMODE†, which we could not identify, **{stated['agrees'].mean():.0%} of the "
-        f"printed HV means agree with the stated reading and {fitted['agrees'].mean():.0%} with the "
-        f"fitted one** ({stated['agrees'].sum():,} and {fitted['agrees'].sum():,} of {len(fitted):,})."
+        f"printed HV means agree with the stated reading and {fitted['agrees'].mean():.0%} with "
+        f"the fitted one** ({stated['agrees'].sum():,} and {fitted['agrees'].sum():,} of "
+        f"{len(fitted):,})."
     )
     if len(tested := fitted.dropna(subset="strict")):
         text += (
-            f" A two-sample test is stricter: {tested['strict'].mean():.0%} of the fitted means pass "
-            f"it, where two samples of our own runs would pass in {tested['strict_ceiling'].mean():.0%}."
+            f" A two-sample test is stricter: {tested['strict'].mean():.0%} of the fitted means "
+            "pass it, where two samples of our own runs would pass in "
+            f"{tested['strict_ceiling'].mean():.0%}."
         )
         if tested["strict"].mean() < tested["strict_ceiling"].mean() - 0.05:
-            text += " So the fitted reading is close to what made the printed numbers, but is not the same."
+            text += (
+                " So the fitted reading is close to what made the printed numbers, but is not the "
+                "same."
+            )
     return Prose(text)
 
 
@@ -205,6 +211,9 @@ def unexplained_table(path: Path, title: str) -> Table | Prose:
     most = off[off["algorithm"] != "GAMODE"]["problem"].value_counts()[:3]
     caption = f"The {len(off)} printed HV means that differ from the fitted reading's."
     if len(most):
-        caption += f" Apart from GAMODE†, the most are on {listing([f'{p} ({n})' for p, n in most.items()])}."
+        caption += (
+            " Apart from GAMODE†, the most are on "
+            f"{listing([f'{p} ({n})' for p, n in most.items()])}."
+        )
     header = ["", "problem (numbers of objectives)", "widest gap, ours less printed"]
     return Table(title, caption, header, rows, off, wrap=True)

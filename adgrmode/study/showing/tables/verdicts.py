@@ -54,8 +54,9 @@ def robustness_table(runs: pd.DataFrame, title: str) -> Table:
             rows.append([name, *entries, f"{group['a12'].median():.2f}"])
     caption = (
         f"Whether {' and '.join(statistics.subjects(runs))} win more instances than they lose, "
-        f"with the counts.{reading_note(runs)} The stricter tests change {changed} of the {len(rows)} verdicts; a tint "
-        "marks a change. A12 is the chance that one of their runs beats one of the rival's."
+        f"with the counts.{reading_note(runs)} The stricter tests change {changed} of the "
+        f"{len(rows)} verdicts; a tint marks a change. A12 is the chance that one of their runs "
+        "beats one of the rival's."
     )
     return Table(title, caption, ["against", *TESTS.values(), "median A12"], rows)
 
