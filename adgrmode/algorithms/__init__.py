@@ -15,7 +15,7 @@ from adgrmode.algorithms.plus import AdGrMODEPlus
 from adgrmode.algorithms.spear import SPEAR
 from adgrmode.algorithms.sra import SRA
 from adgrmode.algorithms.vaea import VaEA
-from adgrmode.checks import find_name
+from adgrmode.checks import find_name, fold
 
 __all__ = ["ALGORITHMS", "Algorithm", "FrontAlgorithm", "Search", "get_algorithm"]
 
@@ -33,18 +33,60 @@ _REGISTRY: list[Algorithm] = [
     OneToOneMODE(),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _REGISTRY}
+# The paper's symbols, and the option that each stands for.
+_SYMBOLS = {"F": "scale", "CR": "crossover_rate", "div": "divisions", "Ns": "divisions"}
 
 
 def get_algorithm(algorithm: str | Algorithm, **options: Any) -> Algorithm:
     """An algorithm by name, in any letter case, with any options changed.
 
+    ad-GrMODE also takes the paper's symbols: ``F``, ``CR``, and either ``div`` for a fixed grid
+    or ``Ns`` for an adaptive one. ad-GrMODE+ takes ``Ns``.
+
     >>> get_algorithm("nsga3", bounded_sbx=True).label
     'NSGA-III (bounded_sbx=True)'
+    >>> get_algorithm("ad-GrMODE1*", F=0.7, div=20).label
+    'ad-GrMODE5 (scale=0.7)'
     """
     if isinstance(algorithm, type):
         raise TypeError(f"Pass an instance, {algorithm.__name__}(), not the class.")
     if not isinstance(algorithm, Algorithm):
         algorithm = ALGORITHMS[find_name(algorithm, ALGORITHMS, "algorithm")]
-    known = [field.name for field in fields(algorithm)]
-    changes = {find_name(key, known, f"{algorithm.name} option"): options[key] for key in options}
-    return replace(algorithm, **changes) if changes else algorithm
+    changes: dict[str, Any] = {}
+    keys: dict[str, str] = {}
+    for key, value in options.items():
+        for option, setting in _meaning(algorithm, key, value).items():
+            if (other := keys.setdefault(option, key)) != key and changes[option] != setting:
+                raise ValueError(
+                    f"{other}={options[other]!r} and {key}={value!r} contradict each other: "
+                    "give one of them."
+                )
+            changes[option] = setting
+    try:
+        return replace(algorithm, **changes) if changes else algorithm
+    except ValueError as error:
+        option, _, fault = str(error).partition(" ")
+        if option not in keys or fold(keys[option]) == fold(option):
+            raise
+        raise ValueError(f"{keys[option]} {fault}") from None
+
+
+def _option_names(algorithm: Algorithm) -> list[str]:
+    """Its fields, and those of the paper's symbols that it takes."""
+    own = [field.name for field in fields(algorithm)]
+    symbols = list(_SYMBOLS) if isinstance(algorithm, AdGrMODE) else []
+    symbols += ["Ns"] if isinstance(algorithm, AdGrMODEPlus) else []
+    return own + [symbol for symbol in symbols if fold(symbol) not in map(fold, own)]
+
+
+def _meaning(algorithm: Algorithm, key: str, value: Any) -> dict[str, Any]:
+    """The fields that one option sets."""
+    if not (known := _option_names(algorithm)):
+        raise ValueError(f"Unknown {algorithm.name} option {key!r}. It has no options.")
+    name = find_name(key, known, f"{algorithm.name} option")
+    if name in (field.name for field in fields(algorithm)):
+        return {name: value}
+    if isinstance(value, bool):
+        raise ValueError(f"{key} must be a number, not {value}.")
+    sets_grid = name in ("div", "Ns") and isinstance(algorithm, AdGrMODE)
+    return {_SYMBOLS[name]: value} | ({"adaptive": name == "Ns"} if sets_grid else {})

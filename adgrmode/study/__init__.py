@@ -4,6 +4,7 @@ from functools import partial
 
 from adgrmode._moved import moved_module
 from adgrmode.study.labels import METRIC_NAMES
+from adgrmode.study.notebook import read_parameters
 from adgrmode.study.running.campaign import CampaignError, run_grid
 from adgrmode.study.running.filing import cells_of, planned, run_reading, run_readings
 from adgrmode.study.running.planning import make_cells
@@ -22,6 +23,7 @@ __all__ = [
     "load_results",
     "make_cells",
     "planned",
+    "read_parameters",
     "run_grid",
     "run_reading",
     "run_readings",

@@ -91,6 +91,10 @@ def main() -> None:
         sys.exit(f"error: {error}")
     except KeyboardInterrupt:
         sys.exit("Interrupted. Finished runs are stored; the same command resumes.")
+    except Exception as error:
+        if (shown := getattr(error, "traceback", None)) is None:  # not from inside a notebook
+            raise
+        sys.exit(f"error: {shown[0]}" if len(shown) == 1 else str(error))
 
 
 if __name__ == "__main__":

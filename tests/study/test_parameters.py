@@ -32,3 +32,31 @@ def test_two_algorithms_cannot_share_a_label():
     assert len(parameters.algorithm_list([Stepper(1), Stepper(1)])) == 1
     with pytest.raises(ValueError, match="Two different algorithms are called 'Stepper'"):
         parameters.algorithm_list([Stepper(1), Stepper(2)])
+
+
+def labels(typed):
+    return [algorithm.label for algorithm in parameters.algorithm_list(typed)]
+
+
+def test_a_groups_options_go_to_the_members_that_have_them():
+    changed = [f"{name} (scale=0.7)" for name in protocol.PROPOSED]
+    assert labels("compared (f=0.7)") == [*protocol.RIVALS, *changed]
+    assert labels("compared (NS=7)") == [*protocol.RIVALS, "ad-GrMODE (divisions=7)"]
+    mixed = labels("compared (tournament=true, div=20)")
+    assert mixed == ["NSGA-III (tournament=True)", *protocol.RIVALS[1:], "ad-GrMODE5"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ("rivals (F=0.7)", "Unknown rivals option 'F'"),
+        ("compared (CRR=0.7)", "Did you mean 'CR'"),
+        ("compared (F=0.7, f=0.8)", "F is given twice"),
+        ("ad-GrMODE1* (F=0.7, F=0.8)", "F is given twice"),
+        ("compared (F=0.7, scale=0.8)", "contradict"),
+        ("MODE (F=0.7)", "It has no options"),
+    ],
+)
+def test_options_that_cannot_hold(typed, cause):
+    with pytest.raises(ValueError, match=cause):
+        parameters.algorithm_list(typed)

@@ -26,13 +26,6 @@ from adgrmode.study.running.worker import follow, now
 ROOT = Path(__file__).parents[3]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
 _RENAMED = {"standard_wfg": "readings"}  # each old name is also a link in `experiments`
-_CHECKS: dict[str, Any] = {
-    "algorithms": parameters.algorithm_list,
-    "problems": parameters.problem_list,
-    "n_obj": parameters.objective_counts,
-    "runs": parameters.run_count,
-    "reading": parameters.reading_name,
-}
 
 
 def names() -> list[str]:
@@ -47,12 +40,7 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
     name = _RENAMED.get(name, name)
     source, target = SOURCES / f"{name}.ipynb", folder / f"{name}.ipynb"
     known = list(papermill.inspect_notebook(source))
-    values = {
-        checks.find_name(key, known, f"{name} parameter"): parameters.scalar(value)
-        for key, value in typed.items()
-    }
-    for key in values.keys() & _CHECKS.keys():
-        _CHECKS[key](values[key])
+    values = parameters.checked(typed, known, f"{name} parameter")
     say(f"== {name}")
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch) / target.name

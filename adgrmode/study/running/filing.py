@@ -8,7 +8,7 @@ printed tables. Its further columns:
 - ``full_budget``: whether the population and the generations are the reading's.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -108,7 +108,9 @@ def planned(
     literal = set() if reading else parameters.named_singly(algorithms, problems)
     size = parameters.scalar(pop_size)
     plan = []
-    as_typed, as_printed = (readings.cases(*n, counts) for n in (typed, map(_printed, typed)))
+    paired = {label for pair in parameters.tweaks(algorithms) for label in pair}
+    names = _printed(typed[0], paired), _printed(typed[1])
+    as_typed, as_printed = (readings.cases(*n, counts) for n in (typed, names))
     for given, printed in zip(as_typed, as_printed, strict=True):
         kept: dict[str, Any] = {} if size is None else {"pop_size": size}
         kept |= {"algorithm": given.algorithm} if given.algorithm.label in literal else {}
@@ -120,11 +122,11 @@ def planned(
     return plan
 
 
-def _printed(typed: Sequence[Any]) -> list[Any]:
-    """Algorithms or problems under the paper's names, where those are not taken."""
+def _printed(typed: Sequence[Any], kept: Collection[str] = ()) -> list[Any]:
+    """Algorithms or problems under the paper's names, unless those are taken or theirs ``kept``."""
     taken, found = {_name(each) for each in typed}, []
     for each in typed:
-        known = _PRINTED.get(_name(each), each)
+        known = each if _name(each) in kept else _PRINTED.get(_name(each), each)
         own = not isinstance(each, str) and not type(each).__module__.startswith("adgrmode.alg")
         found.append(each if own or _name(known) in taken else known)
         taken.add(_name(found[-1]))

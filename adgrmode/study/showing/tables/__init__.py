@@ -21,6 +21,7 @@ from adgrmode.study.showing.tables.speed import (
     scaling_table,
     targets_table,
 )
+from adgrmode.study.showing.tables.tweaks import tweak_report
 from adgrmode.study.showing.tables.variants import (
     changes_table,
     fit_table,
@@ -63,6 +64,7 @@ __all__ = [
     "settings_table",
     "steps_table",
     "targets_table",
+    "tweak_report",
     "unexplained_table",
     "verdicts_table",
 ]

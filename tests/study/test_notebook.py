@@ -1,0 +1,113 @@
+import sys
+
+import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from papermill.translators import translate_parameters
+from traitlets.config import Config
+
+from adgrmode.study import parameters, planned, protocol, read_parameters
+
+CELL = 'algorithms = "compared"\nn_obj = [3]\nruns = 30\nF = None\nCR = None\ndiv = None\nNs = None'
+
+
+def read(cell=CELL, **injected):
+    """The namespace after the parameters cell, papermill's cell and the check."""
+    cells = [cell, *([translate_parameters("python3", "python", injected)] if injected else [])]
+    space = {"_ih": ["", *cells]}
+    exec("\n".join(cells), space)
+    read_parameters(space)
+    return space
+
+
+def labels(space):
+    return [algorithm.label for algorithm in parameters.algorithm_list(space["algorithms"])]
+
+
+def test_defaults_stay_as_they_are():
+    assert read()["algorithms"] == "compared"
+
+
+def test_other_spellings_set_the_parameter():
+    space = read(RUNS="12", nobj="[3,5]", cr=0.5, PAPERMILL_INPUT_PATH="a.ipynb")
+    assert space["runs"] == 12 and space["CR"] == 0.5
+    assert parameters.objective_counts(space["n_obj"]) == [3, 5]
+    assert read(CELL + "\nns = 7")["Ns"] == read(CELL.replace("Ns = None", "NS = 7"))["Ns"] == 7
+
+
+@pytest.mark.parametrize(
+    ("injected", "cause"),
+    [
+        ({"rnus": 3}, "Unknown parameter 'rnus'. Did you mean 'runs'"),
+        ({"reading": "stated"}, "Unknown parameter 'reading'"),
+        ({"runs": 3, "Runs": 4}, "runs is given twice"),
+        ({"runs": 0}, "nothing to report"),
+        ({"f": "high"}, "F must be a number"),
+        ({"div": 5, "Ns": 5}, "contradict"),
+        ({"algorithms": "rivals", "F": 0.7}, "None of these algorithms has F"),
+        ({"algorithms": "compared (F=0.6)", "F": 0.7}, "F is given twice"),
+    ],
+)
+def test_refusals(injected, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(**injected)
+
+
+@pytest.mark.parametrize("injected", [{"F": 0.7}, {"algorithms": "compared (f=0.7)"}])
+def test_the_changed_algorithm_follows_the_papers(injected):
+    pairs = [name + change for name in protocol.PROPOSED for change in ("", " (scale=0.7)")]
+    assert labels(read(**injected)) == [*protocol.RIVALS, *pairs]
+
+
+def test_ablations_get_no_second_change():
+    found = labels(read(algorithms="ad-GrMODE1*, ablations", F=0.7))
+    assert found == ["ad-GrMODE1*", "ad-GrMODE1* (scale=0.7)", *protocol.ABLATIONS]
+
+
+def test_running_the_cell_again_starts_from_what_was_typed():
+    space = read(algorithms="ad-GrMODE1*", F=0.7)
+    read_parameters(space := space | {"F": 0.9})
+    assert labels(space) == ["ad-GrMODE1*", "ad-GrMODE1* (scale=0.9)"]
+
+
+@pytest.mark.parametrize("reading", [None, "stated", "fitted"])
+@pytest.mark.parametrize(
+    "injected",
+    [
+        {"F": 0.7},
+        {"F": 0.7, "algorithms": "ad-GrMODE1*"},
+        {"F": 0.7, "algorithms": "compared, ad-GrMODE1*"},
+        {"algorithms": "ad-GrMODE1* (F=0.7)"},
+        {"algorithms": "compared, ad-GrMODE1* (F=0.7)"},
+        {"algorithms": "ad-GrMODE1* (F=0.7, schedule=geometric)"},
+    ],
+)
+def test_both_run_under_one_reading(injected, reading):
+    algorithms = read(**injected)["algorithms"]
+    ran = {f.printed.algorithm.label: f.ran for f in planned(algorithms, "DTLZ", 3, reading)}
+    pairs = parameters.tweaks(algorithms)
+    assert pairs
+    for base, changed in pairs:
+        assert ran[changed][1:] == ran[base][1:]
+        assert vars(ran[changed].algorithm) == vars(ran[base].algorithm) | {"scale": 0.7}
+    if injected.get("algorithms", "compared") in ("compared", "compared, ad-GrMODE1* (F=0.7)"):
+        assert (ran["ad-GrMODE1*"].algorithm.schedule == "linear") == (reading == "stated")
+
+
+@pytest.fixture
+def shell(monkeypatch):
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # IPython replaces it
+    yield InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+    InteractiveShell.clear_instance()
+
+
+def test_only_refusals_and_interrupts_lose_their_traceback(shell, capsys):
+    def shown(cell):
+        assert not shell.run_cell(cell, store_history=True).success
+        return capsys.readouterr().out.strip().splitlines()
+
+    shell.run_cell(CELL.replace("30", "0"), store_history=True)
+    (line,) = shown("from adgrmode.study import *\nread_parameters(globals())")
+    assert line.startswith("runs must be at least 1")
+    assert len(shown("make_cells('vaea', 'dtlz2', pop_size=1)")) == 1
+    assert shown("raise KeyboardInterrupt")[0].startswith("Interrupted.")
+    assert "Traceback" in "".join(shown("int('a fault of the reader')"))
