@@ -29,7 +29,7 @@ def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:
         rows.append([Entry(problem, f"M = {m}{where}"), *(entries.get(a, "") for a in labels)])
     fewest, most = data["runs"].min(), data["runs"].max()
     caption = (
-        f"Mean (standard deviation) seconds of {f'{fewest} to ' * (fewest < most)}{most} runs."
+        f"Mean (standard deviation) seconds of {f'{fewest} to ' * bool(fewest < most)}{most} runs."
         f"{reading_note(timed)} {LEGEND} The paper's machine and language differ from ours, so a "
         "rival agrees if it is on the same side of ad-GrMODE1* in both. "
     )
