@@ -2,12 +2,13 @@
 
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
-# A released module, and the modules that now hold its names.
+# A released module, and the modules that now hold its names. One that stayed lists itself.
 MOVED = {
     "_jit": "kernels.jit",
     "_simd": "kernels.simd",
@@ -22,6 +23,7 @@ MOVED = {
     "volume": "kernels.volume",
     "checkpoint": "engine.checkpoint",
     "population": "engine.population",
+    "problems.base": "problems.base problems.values problems.arguments",
     "study.campaign": "study.running.campaign",
     "study.executors": "study.running.executors",
     "study.fingerprint": "study.running.fingerprint",
@@ -61,12 +63,33 @@ def _homes(name: str) -> list[str]:
     return [f"adgrmode.{home}" for home in MOVED.get(path, "").split() if package == "adgrmode"]
 
 
+def _moved_name(module: str, name: str) -> Any:
+    others = [] if name.startswith("__") else [home for home in _homes(module) if home != module]
+    for home in map(import_module, others):
+        if hasattr(home, name):
+            return getattr(home, name)
+    raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+class _Stayed(SourceFileLoader):
+    """Loads a module that stayed, and lets it find the names that left it."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        vars(module)["__getattr__"] = partial(_moved_name, module.__name__)
+
+
 class _Importer:
     """Serves a moved module as its new self, and a split one as the names of its parts."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
+        if name in _homes(name):
+            spec = PathFinder.find_spec(name, path)
+            if spec and isinstance(spec.loader, SourceFileLoader):
+                spec.loader = _Stayed(name, spec.loader.path)
+            return spec
         return ModuleSpec(name, self) if _homes(name) else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
