@@ -7,6 +7,8 @@ exclude_patterns: [_build]
 execute:
   execute_notebooks: "off"  # papermill has run them
 
+bibtex_bibfiles: [references.bib]
+
 parse:
   myst_enable_extensions: [colon_fence, dollarmath]
 
@@ -16,6 +18,8 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
   config:
+    bibtex_default_style: plain
+    bibtex_reference_style: author_year
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_ivar: true

@@ -28,3 +28,4 @@ parts:
       - file: store
       - file: develop
       - file: api
+      - file: references

@@ -124,6 +124,7 @@ BOOK: list[dict[str, Any]] = [
     {"algorithms": [FROM_ONE[name] for name in PROPOSED], "problems": DTLZ + WFG},
     {"algorithms": [*ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     SMALLER,
+    REPAIR,
     {"algorithms": PLUS, "problems": DTLZ + WFG},
     {"algorithms": [*PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     *(grid | {"timed": True} for grid in _fitted(COMPARED, ["DTLZ1"], N_OBJ)),

@@ -94,9 +94,9 @@ def test_notebook_code_runs(name, tmp_path, monkeypatch):
 
 def test_the_oddities_still_fetch_their_own_runs():
     leads = import_module("adgrmode.study.leads")
-    expected = (HERE.parent / "expected" / "replication.json").read_text(encoding="utf-8")
-    found = leads.all_leads()
-    assert len(found) == 8 and all(f"{c.text} | {c.verdict}" in expected for c in found)
+    found = {claim.text: claim.verdict for claim in leads.all_leads()}
+    assert found.pop("RCBD and PVD were scored on another scale") == "not confirmed"
+    assert list(found.values()) == ["confirmed"] * 7
 
 
 def test_pickled_objects_load_and_work():

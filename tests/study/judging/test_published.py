@@ -5,10 +5,11 @@ import warnings
 import pandas as pd
 import pytest
 
-from adgrmode.study import Store, load_results, protocol, run_grid
-from adgrmode.study.judging import claims, paper, statistics
+from adgrmode.study import Store, load_results, protocol, run_grid, run_reading, run_steps
+from adgrmode.study.judging import claims, fit, statistics
+from adgrmode.study.readings import CHANGES
 from adgrmode.study.running.planning import make_cells
-from adgrmode.study.running.store import CELL
+from adgrmode.study.running.store import CELL, data_folder
 from adgrmode.study.showing.tables import schedules
 
 
@@ -31,12 +32,34 @@ def test_every_run_of_the_book_is_published_for_todays_code():
     assert sum(path.stat().st_size for path in Store().published.rglob("*")) < 25e6
 
 
-@pytest.mark.parametrize(
-    "label", ["ad-GrMODE1*", "NSGA-III", "SPEA-R", "VaEA", "SRA", "EMyO-C", "MyODEMR"]
-)
-def test_hv_agrees_with_the_paper(results, label):
-    cells = paper.against_print(claims.on_protocol(results, (label,), "DTLZ", "WFG"), "hv")
-    assert cells["agrees"].sum() >= (58 if label in protocol.PROPOSED else 0.8 * 64)
+@pytest.mark.parametrize("reading", ["stated", "fitted"])
+def test_a_reading_has_thirty_runs_for_every_printed_cell(reading):
+    runs = load_results(reading=reading)
+    sizes = runs.groupby(["printed_algorithm", "printed_problem", "n_obj"]).size()
+    tables = (
+        pd.read_csv(data_folder() / "paper" / f"{n}.csv")
+        for n in ("comparison", "grid_settings_hv")
+    )
+    printed = pd.concat(tables)[["algorithm", "problem", "n_obj"]].itertuples(index=False)
+    assert set(sizes.index) == set(printed) and set(sizes) == {30} and len(runs) == 35_460
+    assert (reading == "stated") == (runs["problem"] == runs["printed_problem"]).all()
+
+
+def test_the_fitted_reading_agrees_with_the_paper():
+    cells = fit.printed_cells(load_results(reading="fitted")).query("metric == 'hv'")
+    compared = cells[cells["tables"] == fit.COMPARISON].groupby("algorithm")["agrees"].mean()
+    assert len(compared) == 10 and compared.drop("GAMODE").min() >= 0.92
+    counts = cells.groupby("tables")["agrees"].sum()
+    assert counts[fit.DESIGNS] >= 21 and counts[fit.GRIDS] >= 545
+
+
+def test_no_change_of_the_fitted_reading_fails_its_check():
+    path = run_steps("rivals, grid-settings", "DTLZ, WFG, real-world", protocol.N_OBJ, 30)
+    assert list(path.steps) == [change.name for change in CHANGES]
+    for name, step in path.steps.items():
+        found = fit.gains(*step)
+        assert found[fit.CHOICE].after > found[fit.CHOICE].before, name
+        assert fit.passes(found) is not False, name
 
 
 def test_the_extension_ranks_first():
@@ -47,7 +70,8 @@ def test_the_extension_ranks_first():
 def test_verdicts_follow_the_data(results):
     def verdicts(runs):
         found = claims.rival_claims(runs, "hv") + claims.grid_claims(runs)[:2]
-        return {claim.verdict for claim in [*found, claims.real_world_claim(runs)]}
+        found.append(claims.real_world_claim(runs))
+        return {claim.verdict for claim in found if "GAMODE" not in claim.text}
 
     bonus = (
         results["algorithm"].isin(protocol.PROPOSED) + results["algorithm"].str.endswith("*") * 2.0
@@ -56,6 +80,11 @@ def test_verdicts_follow_the_data(results):
     assert verdicts(results.assign(hv=results["hv"] - bonus * 2)) == {claims.FAILS}
     assert verdicts(results[results["seed"] <= 3]) == {claims.UNTESTED}
     assert claims.verdict(pd.Series([True, False])) == claims.PARTLY
+
+
+def test_what_cannot_be_tested_gets_no_verdict(results):
+    found = [c.text for c in claims.all_claims(results) if c.verdict == claims.UNTESTABLE]
+    assert len(found) == 3 and all("GAMODE" in text or "Slower" in text for text in found)
 
 
 @pytest.mark.parametrize(("slope", "verdict"), [(-1, claims.HOLDS), (1, claims.FAILS)])
@@ -73,9 +102,10 @@ def test_the_schedules_are_held_against_table_a1():
     assert [entry.ours for entry in row[1:]] == [f"{abs(means[a] - 0.6526):.4f}" for a in labels]
 
 
-def test_the_formula_replaces_the_proposals_runs_only(results):
-    swapped = schedules.with_formula(results).groupby("algorithm")["digest"].agg(set)
+def test_the_formula_replaces_the_proposals_runs_only():
+    stated = run_reading("compared", "DTLZ, WFG", reading="stated")
+    swapped = schedules.with_formula(stated).groupby("algorithm")["digest"].agg(set)
     assert set(swapped.index) == set(protocol.COMPARED)
     for label, digests in swapped.items():
         source = protocol.FROM_ONE.get(label, label)
-        assert digests == set(run_grid([source], "DTLZ, WFG-unit")["digest"])
+        assert digests == set(run_grid([source], "DTLZ, WFG")["digest"])

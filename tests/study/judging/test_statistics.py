@@ -18,9 +18,22 @@ def test_signed_rank_follows_scipy(digits):
     assert statistics.signed_rank(A, B).tolist() == expected and len(set(expected)) == 3
 
 
-def test_equal_runs_and_too_few_runs_are_ties():
+def test_equal_runs_are_a_tie_and_too_few_pairs_get_no_sign():
     A = np.array([np.arange(30.0) * (np.arange(30) <= n) for n in (0, 5, 6)])
-    assert statistics.signed_rank(A, np.zeros_like(A)).tolist() == ["=", "=", "+"]
+    assert statistics.signed_rank(A, np.zeros_like(A)).tolist() == ["=", "?", "+"]
+    five = np.array([np.zeros(5), np.arange(1.0, 6)])
+    assert statistics.signed_rank(five, np.zeros_like(five)).tolist() == ["?", "?"]
+    assert stats.wilcoxon(five[1]).pvalue > 0.05 > stats.wilcoxon(np.arange(1.0, 7)).pvalue
+
+
+def test_holm_gives_no_sign_where_it_cannot_reject():
+    def signs(problems):
+        index = pd.MultiIndex.from_product([range(problems), ["a", "b"], range(6)])
+        runs = index.to_frame(name=["problem", "algorithm", "seed"], index=False).assign(n_obj=2)
+        runs["hv"] = runs["seed"] + 10.0 * (runs["algorithm"] == "a")
+        return set(statistics.compare(runs, "hv")["holm"])
+
+    assert (signs(9), signs(10)) == ({"+"}, {"?"})  # a clean sweep of six has p = 0.0051
 
 
 def test_holm():

@@ -1,0 +1,82 @@
+"""No page says more than its runs show, whatever the reader changed."""
+
+import pytest
+
+import adgrmode as ag
+from adgrmode.study import load_results, run_grid, run_reading
+from adgrmode.study.showing import figures, narrative, tables
+
+
+@pytest.fixture(scope="module")
+def runs():
+    return run_grid("ad-GrMODE1*, GAMODE", "DTLZ1, DTLZ3", 3)
+
+
+def test_five_seeds_give_no_sign_tie_or_verdict(runs):
+    few = runs[runs["seed"] <= 5]
+    said = [
+        narrative.duels(few, "hv"),
+        narrative.effects(few, "ad-GrMODE1*", {}),
+        tables.results_table(few),
+        tables.overall_table(few),
+        tables.changes_table(few, "ad-GrMODE1*", {}, "t"),
+        tables.losses_table(few, "GAMODE", "t"),
+        figures.outcomes(figures.signs_by_subject(few, "hv"), "t", "c"),
+    ]
+    for text in map(repr, said):
+        assert "fewer than 6" in text.lower()
+        assert not [word for word in ("level", "+/=/−", " = (", "0/0/0", "wins") if word in text]
+    assert "sign" not in tables.results_table(few).to_csv().replace("printed_sign", "")
+    assert "wins more instances" in narrative.duels(runs[runs["seed"] <= 6], "hv").text
+
+
+def test_no_significant_difference_never_reads_as_equal(runs):
+    twins = runs.assign(hv=runs["seed"] % 2 == (runs["algorithm"] == "GAMODE")).astype(
+        {"hv": float}
+    )
+    assert "no significant difference" in narrative.duels(twins, "hv").text
+    table = tables.results_table(twins)
+    assert "does not show that two are equal" in table.caption and "similar" not in table.to_csv()
+
+
+def test_nemenyis_test_needs_enough_instances(runs):
+    assert "too few" in figures.rank_diagram(runs, ["hv"], "t").caption
+
+
+def test_an_hv_of_zero_is_explained_where_it_stands(runs):
+    assert "An HV of 0" in tables.results_table(runs).caption
+    assert "An HV of 0" not in tables.results_table(runs[runs["algorithm"] != "GAMODE"]).caption
+
+
+def test_the_set_up_follows_the_parameters():
+    assert "| 20 500 ≠ |" in repr(tables.problems_table([("DTLZ1", 3)], generations="20"))
+    assert "| 10 20 ≠ |" in repr(tables.problems_table([("DTLZ7-k10", 3)]))
+    changed = ["ad-GrMODE3* (first_divisions=1)", ag.AdGrMODE(7), "SRA"]
+    rows = repr(tables.settings_table(changed)).splitlines()[2:]
+    assert [row.split(" | ", 1)[1] for row in rows] == ["1 2 ≠ | 6 | 10 10 ✓", "2 n/a | 5 | 7 n/a"]
+
+
+def test_times_of_two_machines_are_kept_apart():
+    timed = run_reading("compared", "DTLZ1", 5, timed=True)
+    assert "machine 1" not in repr(tables.runtime_table(timed))
+    timed.loc[timed["algorithm"] == "SRA", "cpu"] = "another"
+    table = tables.runtime_table(timed)
+    first, second = table.rows
+    assert [row[0].detail for row in table.rows] == ["M = 5, machine 1", "M = 5, machine 2"]
+    assert first[4] == "" and second[4].agrees is None and "2 is another" in table.caption
+    assert len(figures.runtimes(timed, "t").figure.axes) >= 3
+
+
+def test_a_table_names_its_reading_and_what_ran():
+    fitted = tables.results_table(run_reading("compared", "real-world"))
+    assert "Fitted reading." in fitted.caption and fitted.rows[0][0].ours == "RCBD, as PVD"
+    assert "MODE-one-to-one,PVD-unit" in fitted.to_csv()
+    named = run_reading("MODE, SRA", "DTLZ2", 5)
+    assert "but MODE† as named" in tables.results_table(named).caption
+    assert "as you named them" in narrative.scope(named).text
+
+
+def test_published_runs_of_a_reading_join_the_printed_tables():
+    runs = load_results(reading="fitted").query("printed_problem == 'WFG4' and n_obj == 3")
+    table = tables.results_table(runs[runs["printed_algorithm"].isin(["MODE", "SRA"])])
+    assert table.header[1:] == ["SRA", "MODE†"] and all(e.agrees for e in table.rows[0][1:])
