@@ -19,6 +19,7 @@ parts:
       - file: ablation
   - caption: Beyond the paper
     chapters:
+      - file: sensitivity
       - file: plus
       - file: tutorial
   - caption: Manual

@@ -208,6 +208,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "problems": problem_list,
     "n_obj": objective_counts,
     "runs": run_count,
+    "curve_runs": lambda count: checks.whole_number(count, "curve_runs", 1),
     "reading": reading_name,
     "pop_size": lambda size: check_pop_size(size, 1),
     "smaller_pop_size": lambda size: check_pop_size(size, 1),

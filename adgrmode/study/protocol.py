@@ -89,6 +89,12 @@ SMALLER: dict[str, Any] = {
 }
 REPAIR: dict[str, Any] = {"algorithms": [REPAIRED], "problems": WFG, "n_obj": (5, 8)}
 
+# The problems and objectives for convergence curves, and for every pair of these F and CR.
+PROBED = ("DTLZ1", "DTLZ2", "WFG4", "WFG9"), (5,)
+CURVE_RUNS = 10
+F_VALUES, CR_VALUES = (0.1, 0.3, 0.5, 0.7, 0.9), (0.05, 0.15, 0.3, 0.6, 0.9)
+_F_AND_CR = [AdGrMODE(scale=F, crossover_rate=CR) for F in F_VALUES for CR in CR_VALUES]
+
 # For some changes, another explanation of the same numbers. It is tried on DTLZ.
 ALTERNATIVES = {
     "MODE": (
@@ -127,6 +133,7 @@ BOOK: list[dict[str, Any]] = [
     REPAIR,
     {"algorithms": PLUS, "problems": DTLZ + WFG},
     {"algorithms": [*PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
+    *_fitted(_F_AND_CR, *PROBED),
     *(grid | {"timed": True} for grid in _fitted(COMPARED, ["DTLZ1"], N_OBJ)),
 ]
 # The cells whose median runs the book draws, and whose fronts are therefore published too.

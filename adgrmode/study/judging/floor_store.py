@@ -4,38 +4,27 @@ A kept floor is used only for the same search code, the same number of points, a
 that gives the same probe values. Probes are compared with a tolerance, because a hash of
 rounded numbers could differ between machines.
 
-A file is JSON: its ``format``, a ``checksum`` of its ``floors``, and those as rows of
-``_FIELDS``. The published one holds the paper's instances; any other floor gets a file of its
-own in the local store.
+The files are those of :mod:`adgrmode.study.records`. The published one holds the paper's instances.
 """
 
-import hashlib
-import json
-import os
-import re
-import warnings
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from adgrmode._files import write_atomically
 from adgrmode.problems import Problem
 from adgrmode.problems.wfg import WFG
 from adgrmode.study.judging import floors, paper, reach
 from adgrmode.study.protocol import DTLZ, WFG_UNIT
+from adgrmode.study.records import Records, Row, code_of
 from adgrmode.study.running.cells import named_problem
-from adgrmode.study.running.store import INSTANCE, Store, StoreWarning, data_folder, slug
+from adgrmode.study.running.store import INSTANCE, Store, data_folder, slug
 from adgrmode.study.running.worker import now
 
 FORMAT = 1
-_Row = dict[str, Any]
 _FIELDS = [*INSTANCE, "size", *floors.Floor._fields, "code", "probe", "created"]
-# Docstrings, comments, imports and layout. Unlike a syntax tree, text is the same in every Python.
-_INERT = re.compile(r'(?ms)""".*?"""|(?:#|^from |^import )[^\n]*|\s')
-_SOURCE = "".join(Path(str(m.__file__)).read_text(encoding="utf-8") for m in (floors, reach))
-_CODE = hashlib.sha256(_INERT.sub("", _SOURCE).encode()).hexdigest()[:12]
+_RECORDS = Records("floors", _FIELDS, FORMAT)
+_CODE = code_of(floors, reach)
 
 
 def published_file() -> Path:
@@ -55,20 +44,17 @@ def floors_of(runs: pd.DataFrame) -> pd.DataFrame:
 
 def publish() -> None:
     """Make the floors of the paper's instances, for today's code, the published ones."""
-    _write(published_file(), _rows(paper.instances("DTLZ", "WFG").assign(pop_size=0)))
+    _RECORDS.write(published_file(), _rows(paper.instances("DTLZ", "WFG").assign(pop_size=0)))
 
 
-def _rows(runs: pd.DataFrame) -> list[_Row]:
-    folder, since = Store().local / "igd_floors", os.environ.get("ADGRMODE_NOT_BEFORE", "")
-    kept = [
-        row for path in [published_file(), *sorted(folder.glob("*.json"))] for row in _read(path)
-    ]
-    kept = [row for row in kept if row["code"] == _CODE and row["created"] >= since]
+def _rows(runs: pd.DataFrame) -> list[Row]:
+    folder = Store().local / "igd_floors"
+    kept = _RECORDS.current(published_file(), folder, _CODE)
     chosen, rows = runs[runs["problem"].isin(DTLZ + WFG_UNIT)], []
     for (name, n_obj), used in chosen.groupby(INSTANCE, sort=False)["pop_size"].max().items():
         problem = named_problem(name, int(n_obj))
         size = 0 if isinstance(problem, WFG) else max(problem.pop_size, int(used))
-        wanted: _Row = {
+        wanted: Row = {
             "problem": name,
             "n_obj": int(n_obj),
             "size": size,
@@ -82,7 +68,7 @@ def _rows(runs: pd.DataFrame) -> list[_Row]:
                 else floors.placed(problem.pareto_front(), size)
             )
             kept.append(row := wanted | floor._asdict() | {"code": _CODE, "created": now()})
-            _write(folder / f"{slug(name)}-{n_obj}-{size}.json", [row])
+            _RECORDS.write(folder / f"{slug(name)}-{n_obj}-{size}.json", [row])
         rows.append(row | {"problem": name})
     return rows
 
@@ -98,33 +84,7 @@ def _probe(problem: Problem) -> list[float]:
     return [len(parts[0]), *means]
 
 
-def _matches(row: _Row, wanted: _Row) -> bool:
+def _matches(row: Row, wanted: Row) -> bool:
     """Names do not count: DTLZ2, 3 and 4 have one front, and so one floor."""
     alike = all(row[key] == wanted[key] for key in ("n_obj", "size"))
     return alike and np.allclose(row["probe"], wanted["probe"], rtol=0, atol=1e-6)
-
-
-def _checksum(rows: list[_Row]) -> str:
-    return hashlib.sha256(json.dumps(rows, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def _read(path: Path) -> list[_Row]:
-    try:
-        content = json.loads(path.read_bytes())
-        if content["format"] > FORMAT:
-            raise RuntimeError(f"{path} has format {content['format']}: upgrade adgrmode.")
-        if content["checksum"] == _checksum(content["floors"]):
-            return list(content["floors"])
-    except FileNotFoundError:
-        return []
-    except (ValueError, KeyError, TypeError):
-        pass
-    message = f"{path} is truncated or was edited. Its floors are not used."
-    warnings.warn(message, StoreWarning, stacklevel=1)
-    return []
-
-
-def _write(path: Path, rows: list[_Row]) -> None:
-    lines = ",\n".join(json.dumps({field: row[field] for field in _FIELDS}) for row in rows)
-    text = f'{{"format": {FORMAT}, "checksum": "{_checksum(rows)}", "floors": [\n{lines}\n]}}\n'
-    write_atomically(path, text.encode())

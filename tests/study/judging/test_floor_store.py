@@ -81,9 +81,9 @@ def test_a_damaged_file_is_named_and_not_used(old, new, searches, monkeypatch, t
 
 
 def test_format_1_opens_and_a_newer_one_is_refused(tmp_path):
-    (row,) = floor_store._read(SAMPLE)
+    (row,) = floor_store._RECORDS.read(SAMPLE)
     assert (row["problem"], row["n_obj"], round(row["bound"], 3)) == ("WFG2-unit", 5, 5.536)
     newer = Path(shutil.copy(SAMPLE, tmp_path))
     newer.write_text(newer.read_text().replace('"format": 1', '"format": 2'))
     with pytest.raises(RuntimeError, match="upgrade"):
-        floor_store._read(newer)
+        floor_store._RECORDS.read(newer)

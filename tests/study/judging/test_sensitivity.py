@@ -1,0 +1,134 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import adgrmode as ag
+from adgrmode.study import StoreWarning, protocol
+from adgrmode.study.judging import curve_store, sensitivity
+from adgrmode.study.running.cells import Cell
+from adgrmode.study.showing.sensitivity import influence, pace
+
+ROOT = Path(__file__).parents[3]
+
+
+@pytest.fixture
+def watched(monkeypatch, tmp_path):
+    """The seeds that were run again."""
+    seeds, watch = [], curve_store._watch
+    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
+    monkeypatch.setattr(curve_store, "_watch", lambda c, seed: seeds.append(seed) or watch(c, seed))
+    return seeds
+
+
+@pytest.fixture
+def runs():
+    """One run of 32 generations, as ``run_reading`` files it."""
+    cell = Cell(ag.AdGrMODE(5), "DTLZ2", 3, 20, 32, 100, False)
+    names = (
+        "ran_algorithm",
+        "ran_problem",
+        "n_obj",
+        "pop_size",
+        "generations",
+        "hv_samples",
+        "timed",
+    )
+    run = dict(zip(names, cell.key, strict=True), seed=1, **cell.measure(1))
+    return pd.DataFrame([run]).assign(algorithm="A", problem="P", reading="stated", departs="")
+
+
+def test_a_curve_is_the_stored_run_seen_along_the_way(runs, watched):
+    problem, seen = ag.get_problem("DTLZ2", 3), {}
+    run = ag.Optimizer(problem, "ad-GrMODE2*", pop_size=20, generations=32, seed=1)
+    while not run.done:
+        run.tell(problem.evaluate(run.ask()))
+        seen[20 * (run.generation + 1)] = ag.hypervolume(run.result().F, problem)
+    curve = curve_store.curves_of(runs).set_index("evaluations")["hv"]
+    assert (curve.index[0], curve.index[-1]) == (20, 660) and len(curve) > 10
+    np.testing.assert_allclose(curve, [seen[n] for n in curve.index], atol=1e-6)
+    assert curve.iloc[-1] == pytest.approx(runs.loc[0, "hv"], abs=1e-6)
+
+
+@pytest.mark.parametrize("change", ["none", "run", "score", "code", "fresh"])
+def test_a_stale_curve_is_never_served(change, runs, watched, monkeypatch, recwarn):
+    curve_store.curves_of(runs)
+    if change == "code":
+        monkeypatch.setattr(curve_store, "_CODE", "other")
+    elif change == "fresh":
+        monkeypatch.setenv("ADGRMODE_NOT_BEFORE", "3000")
+    changed = {"run": {"digest": "other"}, "score": {"hv": 0.5}}.get(change, {})
+    curve_store.curves_of(runs.assign(**changed))
+    assert len(watched) == 1 + (change != "none")
+    assert any(warning.category is StoreWarning for warning in recwarn) == (change == "run")
+
+
+def test_the_published_curves_are_those_of_todays_runs(watched):
+    curves = curve_store.curves_of(curve_store.book_runs())
+    assert not watched, "make publish stores them"
+    assert len(curves) == 17 * len(protocol.COMPARED) * 4 * protocol.CURVE_RUNS
+
+
+def test_format_1_opens():
+    (row,) = curve_store._RECORDS.read(ROOT / "tests" / "formats" / "curves-1.json")
+    assert row["evaluations"][-1] == 105 * 41 and row["curve"][-1] == round(row["hv"], 6)
+
+
+def test_the_chapter_asks_for_what_is_published():
+    cells = json.loads((ROOT / "experiments" / "sensitivity.ipynb").read_bytes())["cells"]
+    exec("".join(cells[1]["source"]), given := {})
+    assert (tuple(given["problems"].split(", ")), tuple(given["n_obj"])) == protocol.PROBED
+    tried = sensitivity.settings(given["F_values"], given["CR_values"])
+    assert [a.label for a in tried.values()] == [a.label for a in protocol._F_AND_CR]
+    assert (given["runs"], given["curve_runs"]) == (protocol.RUNS, protocol.CURVE_RUNS)
+
+
+def test_the_grid_holds_the_papers_setting_and_the_readers():
+    assert list(sensitivity.settings("0.1", 0.15, F=1)) == [(0.1, 0.15), (0.5, 0.15), (1, 0.15)]
+    with pytest.raises(ValueError, match="CR must be a number from 0 to 1"):
+        sensitivity.settings(0.5, "0.1, 2")
+
+
+@pytest.mark.parametrize(
+    ("own", "share", "finding"),
+    [
+        ([0.96, 0.96, 0.96, 0.96], 0.25, "is the quickest"),
+        ([0.1, 0.2, 0.97, 0.97], 0.75, "others get there sooner"),
+        ([0.94, 0.94, 0.94, 0.94], np.nan, "stays short"),
+    ],
+)
+def test_the_pace_follows_the_curves(own, share, finding):
+    curves = pd.DataFrame(
+        {"algorithm": ["ad-GrMODE1*"] * 4 + ["VaEA"] * 4, "hv": [*own, 0, 1, 1, 1]}
+    )
+    curves = curves.assign(problem="DTLZ2", n_obj=3, evaluations=[10, 20, 30, 40] * 2)
+    np.testing.assert_array_equal(sensitivity.arrivals(curves)["share"], [share, 0.5])
+    assert finding in pace(curves).text
+
+
+@pytest.mark.parametrize(
+    ("by_f", "by_cr", "findings"),
+    [
+        ((0.1, 0.1), (-0.2, -0.2), ["CR matters more", "at no cost", "F = 0.9, CR = 0.15)"]),
+        (
+            (0.2, -0.2),
+            (-0.1, -0.1),
+            ["F matters more", "fair compromise", "loss in mean HV is 0.300"],
+        ),
+        ((-0.2, -0.1), (-0.1, -0.2), ["Neither", "No setting is significantly better"]),
+    ],
+)
+def test_the_influence_follows_the_runs(by_f, by_cr, findings):
+    tried = sensitivity.settings(0.9, 0.9)
+    rows = [
+        (a.label, m, seed, 0.5 + seed / 1e4 + (F == 0.9) * by_f[m] + (CR == 0.9) * by_cr[m])
+        for (F, CR), a in tried.items()
+        for m in (0, 1)
+        for seed in range(10)
+    ]
+    runs = pd.DataFrame(rows, columns=["algorithm", "n_obj", "seed", "hv"]).assign(problem="DTLZ2")
+    text = influence(sensitivity.against_papers(runs, tried)).text
+    assert all(finding in text for finding in findings), text
+    assert "too few seeds" in influence(sensitivity.against_papers(runs[::5], tried)).text
