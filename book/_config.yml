@@ -14,6 +14,7 @@ parse:
 
 sphinx:
   extra_extensions:
+    - adgrmode.study.building.sources
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline

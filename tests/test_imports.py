@@ -14,8 +14,8 @@ LAYERS = [
     "kernels",
     "problems algorithms",
     "adgrmode",  # the engine and what a user calls
-    "study.readings study.protocol study.parameters study.labels",
-    "study.running",
+    "study.readings study.protocol study.parameters study.labels study.notebook",
+    "study.running study.records",
     "study.judging",
     "study.showing",
     "study.building",

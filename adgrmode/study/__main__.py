@@ -44,10 +44,9 @@ def _verify(arguments: argparse.Namespace) -> None:
 def _publish(_: argparse.Namespace) -> None:
     """Replace the published results with the book's runs under today's code."""
     from adgrmode.study.building import publishing
-    from adgrmode.study.judging import curve_store
 
     runs, fronts = publishing.publish_runs()
-    curve_store.publish()
+    publishing.publish_curves()
     print(f"Published {runs:,} runs and {fronts} fronts.")
 
 

@@ -8,7 +8,9 @@ import pandas as pd
 
 from adgrmode._files import write_atomically
 from adgrmode.study import protocol
+from adgrmode.study.judging import curve_store
 from adgrmode.study.running.campaign import run_grid
+from adgrmode.study.running.filing import run_reading
 from adgrmode.study.running.solutions import median_runs, solutions
 from adgrmode.study.running.store import KEY, Store
 from adgrmode.study.showing.display import Picture
@@ -34,3 +36,13 @@ def update_readme(root: Path) -> None:
     write_atomically(readme, text.encode())
     if isinstance(figure := verdict_picture(runs), Picture):
         write_atomically(root / "book" / "_static" / "verdicts.png", figure.png())
+
+
+def watched_runs() -> pd.DataFrame:
+    """The runs whose convergence curves the book draws."""
+    return run_reading(protocol.COMPARED, *protocol.PROBED, protocol.CURVE_RUNS, "fitted")
+
+
+def publish_curves() -> None:
+    """Replace the published curves with the book's."""
+    curve_store.publish(watched_runs())

@@ -17,10 +17,8 @@ from adgrmode import metrics
 from adgrmode.kernels import volume
 from adgrmode.minimize import minimize
 from adgrmode.result import Result
-from adgrmode.study import protocol
 from adgrmode.study.records import Records, Row, checksum, code_of
 from adgrmode.study.running.cells import Cell, digest
-from adgrmode.study.running.filing import run_reading
 from adgrmode.study.running.progress import bar, say
 from adgrmode.study.running.solutions import cell_of
 from adgrmode.study.running.store import INSTANCE, Store, StoreWarning, data_folder
@@ -66,14 +64,9 @@ def curves_of(runs: pd.DataFrame, algorithms: Any = None, problems: Any = None) 
     return table.explode(list(points), ignore_index=True).astype({"evaluations": int, "hv": float})
 
 
-def book_runs() -> pd.DataFrame:
-    """The runs whose curves the book draws."""
-    return run_reading(protocol.COMPARED, *protocol.PROBED, protocol.CURVE_RUNS, "fitted")
-
-
-def publish() -> None:
-    """Make the book's curves, for today's code, the published ones."""
-    _RECORDS.write(published_file(), _rows(book_runs(), None, None))
+def publish(runs: pd.DataFrame) -> None:
+    """Make the curves of ``runs``, for today's code, the published ones."""
+    _RECORDS.write(published_file(), _rows(runs, None, None))
 
 
 def _rows(runs: pd.DataFrame, algorithms: Any, problems: Any) -> list[Row]:

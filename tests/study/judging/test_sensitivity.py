@@ -7,6 +7,7 @@ import pytest
 
 import adgrmode as ag
 from adgrmode.study import StoreWarning, protocol
+from adgrmode.study.building.publishing import watched_runs
 from adgrmode.study.judging import curve_store, sensitivity
 from adgrmode.study.running.cells import Cell
 from adgrmode.study.showing.sensitivity import influence, pace
@@ -66,7 +67,7 @@ def test_a_stale_curve_is_never_served(change, runs, watched, monkeypatch, recwa
 
 
 def test_the_published_curves_are_those_of_todays_runs(watched):
-    curves = curve_store.curves_of(curve_store.book_runs())
+    curves = curve_store.curves_of(watched_runs())
     assert not watched, "make publish stores them"
     assert len(curves) == 17 * len(protocol.COMPARED) * 4 * protocol.CURVE_RUNS
 

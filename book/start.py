@@ -1,0 +1,18 @@
+"""``python -m book.start MODULE ...`` runs a module's ``main`` with no traceback on Ctrl-C.
+
+Our own commands report an interrupt, but only once their slow imports are done. Until then, and
+throughout other programs, Ctrl-C just ends the process.
+"""
+
+import signal
+import sys
+from importlib import import_module
+
+if __name__ == "__main__":
+    name, usual = sys.argv.pop(1), signal.getsignal(signal.SIGINT)
+    if usual is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    main = import_module(name).main
+    if name.startswith("adgrmode."):
+        signal.signal(signal.SIGINT, usual)
+    main()
