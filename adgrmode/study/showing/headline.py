@@ -26,10 +26,11 @@ def both_readings() -> dict[str, pd.DataFrame]:
 def _amount(share: float) -> str:
     """A share in words.
 
-    >>> [_amount(share) for share in (0, 0.2, 0.5, 0.7, 0.95, 1)]
-    ['none', 'few', 'about half', 'most', 'nearly all', 'all']
+    >>> [_amount(share) for share in (0, 0.1, 0.3, 0.5, 0.7, 0.95, 1)]
+    ['none', 'few', 'a minority', 'about half', 'most', 'nearly all', 'all']
     """
-    limits = {"none": 0, "few": 0.35, "about half": 0.62, "most": 0.9, "nearly all": 1 - 1e-9}
+    limits = {"none": 0, "few": 0.2, "a minority": 0.42, "about half": 0.6, "most": 0.9}
+    limits["nearly all"] = 1 - 1e-9
     return next((word for word, limit in limits.items() if share <= limit), "all")
 
 
@@ -77,7 +78,7 @@ def summary(by_reading: dict[str, pd.DataFrame]) -> Prose:
     )
     wide = run_grid([*COMPARED, PLUS], DTLZ + WFG, runs=seeds)
     ranks = statistics.mean_ranks(wide, "hv")
-    floor = ", and some of the values printed for it are lower than any algorithm could score"
+    floor = ", and some of the scores printed for it are better than appears attainable"
     below = printed_igd.headline(printed_igd.from_filed(fitted))
     advice = PLUS if ranks[PLUS] < ranks[PROPOSED[0]] else PROPOSED[0]
     lines = [
