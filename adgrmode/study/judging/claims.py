@@ -53,7 +53,11 @@ def is_complete(runs: pd.DataFrame) -> bool:
 
 def grid_claims(runs: pd.DataFrame) -> list[Claim]:
     """Section 5.1's claims, from the Friedman ranks of Table 3."""
-    texts = "Adaptive divisions beat fixed ones", "A small Ns (3 or 5) is best", "Finer is worse"
+    texts = (
+        "A refining grid beats a fixed one",
+        "A coarse grid (Ns = 3 or 5) is best",
+        "The finer the grid, the worse",
+    )
     chosen = on_protocol(runs, GRID_SETTINGS, "DTLZ", "WFG")
     if chosen.empty:
         return [Claim(text, UNTESTED) for text in texts]
