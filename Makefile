@@ -1,11 +1,14 @@
 PYTHON ?= $(shell command -v python3.11 || echo python3)
-BIN := .venv/bin
-READY := .venv/installed
+# An active conda environment is used if it comes from environment.yml, and never otherwise.
+OURS := $(ADGRMODE_CONDA)$(filter adgrmode,$(notdir $(CONDA_PREFIX)))
+ENVIRONMENT := $(or $(and $(OURS),$(CONDA_PREFIX)),.venv)
+BIN := $(ENVIRONMENT)/bin
+READY := $(ENVIRONMENT)/installed
 STUDY := $(BIN)/python -m adgrmode.study
 HTML := $(BIN)/jupyter-book build book --all --warningiserror --keep-going --quiet
 # Tests read the published results only, and leave the reader's own store alone.
 SEALED := ADGRMODE_STORE=build/store ADGRMODE_QUIET=1
-export PATH := $(CURDIR)/$(BIN):$(PATH)
+export PATH := $(abspath $(BIN)):$(PATH)
 
 # Settings on the command line reach Python through the environment, exactly as typed.
 TYPED := $(foreach v,$(.VARIABLES),$(if $(filter command line,$(origin $v)),$v))
@@ -60,8 +63,8 @@ publish: $(READY) ## Make your runs the published ones, and the book's text the 
 	ADGRMODE_STORE=build/store $(STUDY) book
 	ADGRMODE_STORE=build/store $(STUDY) record
 
-wheel-check: $(READY) ## Run the README's example from a wheel, with the core dependencies alone
-	bash .ci/check-wheel
+wheel-check: $(READY) ## Run the README's example and a comparison from a wheel, outside the checkout
+	bash .ci/check-wheel $(BIN)/python
 
 lock: ## Resolve requirements.lock anew from pyproject.toml
 	$(PYTHON) -m venv --clear build/lock
@@ -72,8 +75,8 @@ lock: ## Resolve requirements.lock anew from pyproject.toml
 clean: ## Remove what was built; keeps .venv and your own runs
 	rm -rf build book/_build book/*.ipynb
 
-$(READY): requirements.lock pyproject.toml
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install -q -r requirements.lock
-	$(BIN)/python -m pip install -q --no-deps -e .
+$(sort .venv/installed $(READY)): requirements.lock pyproject.toml
+	test -x $(@D)/bin/python || $(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install -q -r requirements.lock
+	$(@D)/bin/python -m pip install -q --no-deps -e .
 	touch $@

@@ -8,3 +8,5 @@ dependencies:
   - pip:
       - -r requirements.lock
       - -e .
+variables:
+  ADGRMODE_CONDA: "1"  # tells make to use this environment, whatever name you give it
