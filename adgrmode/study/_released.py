@@ -15,6 +15,8 @@ from adgrmode.study.running.campaign import run_grid
 from adgrmode.study.running.cells import named_problem
 from adgrmode.study.running.store import INSTANCE
 
+ALPHA = 0.001  # of the statistical tests that verify no longer needs
+
 
 def as_if_unit(runs: pd.DataFrame) -> pd.DataFrame:
     """Standard WFG runs under the names that the printed rows are filed under."""

@@ -18,9 +18,9 @@ from traitlets.config import Config
 from adgrmode import checks
 from adgrmode._files import write_atomically
 from adgrmode.study import parameters, protocol
-from adgrmode.study.running.campaign import CampaignError, run_grids
+from adgrmode.study.running.campaign import CampaignError, all_of
 from adgrmode.study.running.progress import say
-from adgrmode.study.running.store import Store
+from adgrmode.study.running.store import SUFFIX, Store
 from adgrmode.study.running.worker import follow, now
 
 ROOT = Path(__file__).parents[3]
@@ -34,6 +34,12 @@ def names() -> list[str]:
     return sorted(found, key=lambda name: (name == "index", name == "replication", name))
 
 
+def _scratch() -> "tempfile.TemporaryDirectory[str]":
+    """A private folder with a short path: that of a socket may have only about 100 bytes."""
+    short = len(os.fsencode(tempfile.gettempdir())) <= 70
+    return tempfile.TemporaryDirectory(dir=None if short else "/tmp")
+
+
 def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
     """Run one notebook with changed parameters, which are checked before it starts."""
     name = checks.find_name(Path(name).stem, [*names(), *_RENAMED], "notebook")
@@ -42,7 +48,7 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
     known = list(papermill.inspect_notebook(source))
     values = parameters.checked(typed, known, f"{name} parameter")
     say(f"== {name}")
-    with tempfile.TemporaryDirectory() as scratch:
+    with _scratch() as scratch:
         draft = Path(scratch) / target.name
         sockets = {"transport": "ipc", "ip": str(Path(scratch) / "kernel")}  # opens no TCP port
         notebook = papermill.execute_notebook(
@@ -70,13 +76,16 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
 
 def execute_all() -> None:
     """Compute the runs that the book lacks, and then run the notebooks side by side."""
-    run_grids(protocol.BOOK)
-    execute("runtime", {})  # alone, so that nothing disturbs what it times
+    with all_of(protocol.BOOK):
+        _side_by_side()
+
+
+def _side_by_side() -> None:
     pool = loky.ProcessPoolExecutor(
         min(loky.cpu_count(), 4), initializer=follow, initargs=(os.getpid(),)
     )
     try:
-        for future in [pool.submit(execute, name, {}) for name in names() if name != "runtime"]:
+        for future in [pool.submit(execute, name, {}) for name in names()]:
             future.result()
     except BaseException:
         pool.shutdown(kill_workers=True)
@@ -91,7 +100,7 @@ def fresh(command: str = "book") -> Iterator[None]:
     If the work is cut short, the next call for the same ``command`` takes it up.
     """
     marker = Store().local / f"fresh-{hashlib.sha256(command.encode()).hexdigest()[:12]}"
-    if marker.exists():
+    if resumed := marker.exists():
         say(f"Resuming from {marker.read_text()}. To start again, delete {marker}.")
     else:
         write_atomically(marker, now().encode())
@@ -99,13 +108,20 @@ def fresh(command: str = "book") -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if not _cut_short(error):
+        if hasattr(error, "ename") and not _cut_short(error):  # a notebook's own error
             marker.unlink(missing_ok=True)
             say("Finished runs are stored. Go on without FRESH=1, which would start again.")
+        elif not (resumed or (_cut_short(error) and _stored_since(marker))):
+            marker.unlink(missing_ok=True)
         raise
     finally:
         del os.environ["ADGRMODE_NOT_BEFORE"]
     marker.unlink(missing_ok=True)
+
+
+def _stored_since(marker: Path) -> bool:
+    start = marker.stat().st_mtime
+    return any(path.stat().st_mtime >= start for path in marker.parent.glob(f"*{SUFFIX}"))
 
 
 def _cut_short(error: Exception) -> bool:

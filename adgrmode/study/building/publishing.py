@@ -9,10 +9,12 @@ import pandas as pd
 from adgrmode._files import write_atomically
 from adgrmode.study import protocol
 from adgrmode.study.judging import curve_store
-from adgrmode.study.running.campaign import run_grid
+from adgrmode.study.running.campaign import all_of, run_grid
 from adgrmode.study.running.filing import run_reading
+from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.solutions import median_runs, solutions
-from adgrmode.study.running.store import KEY, Store
+from adgrmode.study.running.store import CELL, Store
+from adgrmode.study.running.validity.request import remember_code
 from adgrmode.study.showing.display import Picture
 from adgrmode.study.showing.headline import both_readings, summary, verdict_picture
 
@@ -23,8 +25,14 @@ def _runs(grids: list[dict[str, Any]]) -> pd.DataFrame:
 
 def publish_runs() -> tuple[int, int]:
     """Replace the published results with the book's runs. Returns how many runs and fronts."""
-    runs, drawn = _runs(protocol.BOOK).drop_duplicates(KEY), median_runs(_runs(protocol.DRAWN))
-    Store().publish(runs, {run["digest"]: solutions(run) for _, run in drawn.iterrows()})
+    with all_of(protocol.BOOK) as runs:
+        drawn = median_runs(_runs(protocol.DRAWN))
+    # Adopted runs get today's stamp here and nowhere else; ran_code still tells them apart.
+    cells, store = [cell for grid in protocol.BOOK for cell in make_cells(**grid)], Store()
+    remember_code(cells, store)
+    stamps = pd.DataFrame({(*cell.key, cell.code) for cell in cells}, columns=[*CELL, "code"])
+    fronts = {run["digest"]: solutions(run) for _, run in drawn.iterrows()}
+    store.publish(runs.drop(columns="code").merge(stamps, on=CELL), fronts)
     return len(runs), len(drawn)
 
 

@@ -47,7 +47,12 @@ class Cell:
         """The source's fingerprint; ``None`` for a reader's own code, which has none."""
         if not (isinstance(self.source, str) and ships(self.algorithm)):
             return None
-        return fingerprint(type(self.algorithm).__module__, type(self.problem).__module__)
+        return fingerprint(*self._roots)
+
+    @property
+    def _roots(self) -> tuple[str, ...]:
+        kinds = type(self.algorithm), type(self.problem)
+        return tuple(f"{kind.__module__}.{kind.__qualname__}" for kind in kinds)
 
     def solve(self, seed: int) -> Result:
         """Run the algorithm."""

@@ -1,10 +1,12 @@
 """Where batches run: local processes, or a Dask cluster."""
 
+import math
 import os
+import time
 from collections import deque
-from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import loky
@@ -12,8 +14,10 @@ import psutil
 
 from adgrmode import checks
 from adgrmode.study.parameters import scalar
+from adgrmode.study.running.progress import say
 from adgrmode.study.running.worker import Batch, Outcome, compute, follow, warm_up
 
+_DASK_TIMEOUT = "distributed.comm.timeouts.connect"
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 _ONE_THREAD = {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS}
 
@@ -55,18 +59,31 @@ class Cluster:
 
     def __init__(self, address: str) -> None:
         try:
+            import dask
             from distributed import Client
         except ImportError:
             raise ImportError("A scheduler needs Dask: pip install distributed") from None
-        self._client = Client(address, set_as_default=False)
+        self._address = address
+        self._patience = dask.utils.parse_timedelta(dask.config.get(_DASK_TIMEOUT))
+        try:
+            self._client = Client(address, set_as_default=False)
+        except OSError as error:
+            raise ConnectionError(f"No Dask scheduler answers at {address}.") from error
         self._executor = self._client.get_executor(pure=False)
+        self._asked, self._threads, self._idle_since = -math.inf, 0, math.inf
 
     @property
     def workers(self) -> int:
-        return max(1, sum(self._client.nthreads().values()))
+        """At least 1, so that a cluster that grows on demand is given work to grow for."""
+        if time.monotonic() - self._asked >= 1:
+            with self._alive():
+                self._threads = sum(self._client.nthreads().values())
+            self._asked = time.monotonic()
+        return max(1, self._threads)
 
     def submit(self, batch: Batch) -> "Future[Outcome]":
-        return self._executor.submit(compute, batch)
+        with self._alive():
+            return self._executor.submit(compute, batch)
 
     def died(self, error: BaseException) -> bool:
         from distributed import KilledWorker
@@ -75,6 +92,36 @@ class Cluster:
 
     def close(self) -> None:
         self._client.close()
+
+    def _check(self, cancelled: bool) -> None:
+        """Raise if the work handed out will never come back."""
+        if cancelled:
+            raise self._lost()
+        if self.workers == self._threads:
+            self._idle_since = math.inf
+        elif self._idle_since == math.inf:
+            self._idle_since = time.monotonic()
+            say(f"The Dask scheduler has no workers. Waiting {self._patience:g} s for one.")
+        elif time.monotonic() - self._idle_since > self._patience:
+            raise ConnectionError(
+                f"The Dask scheduler at {self._address} has no workers. Start some with `dask "
+                f"worker {self._address}`, or raise Dask's {_DASK_TIMEOUT} to wait longer."
+            )
+
+    @contextmanager
+    def _alive(self) -> Iterator[None]:
+        if self._client.status != "running":
+            raise self._lost()
+        try:
+            yield
+        except (OSError, CancelledError) as error:
+            raise self._lost() from error
+
+    def _lost(self) -> ConnectionError:
+        return ConnectionError(
+            f"The Dask scheduler at {self._address} has stopped, or dropped the work. Finished "
+            "runs are stored; the same command resumes."
+        )
 
 
 Executor = Processes | Cluster
@@ -116,7 +163,7 @@ def execute(
         room = 0 if on_trial or suspects else 2 * executor.workers - len(running)
         for batch in [waiting.popleft() for _ in range(min(room, len(waiting)))]:
             running[executor.submit(batch)] = batch
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        for future in _some_finished(executor, running):
             batch, error = running.pop(future), future.exception()
             if error is None:
                 receive(batch, future.result())
@@ -125,3 +172,12 @@ def execute(
             else:
                 reason = f"{type(error).__name__}: {error}"
                 receive(batch, Outcome([], dict.fromkeys(batch.seeds, reason)))
+
+
+def _some_finished(executor: Executor, running: Collection[Future[Any]]) -> set[Future[Any]]:
+    while True:
+        done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+        if isinstance(executor, Cluster):
+            executor._check(any(future.cancelled() for future in running))
+        if done:
+            return done

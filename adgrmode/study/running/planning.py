@@ -69,8 +69,13 @@ def _as_shipped(problem: NamedProblem) -> bool:
         shipped = named_problem(problem.name, problem.n_obj)
     except ValueError:
         return False
-    traits = ("lower", "upper", "integer", "maximize")
-    return all(np.array_equal(getattr(problem, t), getattr(shipped, t)) for t in traits)
+    if problem is shipped:
+        return True
+    # Numbers decide its runs, apart from the budget, which is in a cell's key.
+    traits = {k for k, v in vars(problem).items() if isinstance(v, int | float | np.ndarray)}
+    traits = (traits | {"maximize"}) - {"pop_size", "generations"}
+    same = (np.array_equal(getattr(problem, t), getattr(shipped, t, [])) for t in traits)
+    return type(problem) is type(shipped) and not problem.constraints and all(same)
 
 
 def _pilot_front(problem: Problem, pop_size: int, generations: int) -> Floats:

@@ -13,7 +13,7 @@ import adgrmode
 
 @cache
 def provenance() -> dict[str, str]:
-    """``cpu``, ``system`` and ``versions``. Runs repeat exactly where all three are equal."""
+    """``cpu``, ``system`` and ``versions``."""
     details = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.+)", details.read_text()) if details.exists() else None
     brand = named[1].strip() if named else platform.processor() or platform.machine()

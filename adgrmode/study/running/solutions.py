@@ -9,7 +9,7 @@ import pandas as pd
 from adgrmode.study import parameters
 from adgrmode.study.running.cells import Cell, digest
 from adgrmode.study.running.planning import make_cells
-from adgrmode.study.running.store import INSTANCE, Store, StoreWarning
+from adgrmode.study.running.store import INSTANCE, Store, StoreWarning, describe
 
 
 def median_runs(runs: pd.DataFrame) -> pd.DataFrame:
@@ -51,7 +51,7 @@ def solutions(
     ]
     table = pd.DataFrame(np.hstack([result.X, result.F]), columns=names)
     if digest(result) != run["digest"]:
-        message = f"Seed {run['seed']} gives another run here than on {run['cpu']}; using this one."
+        message = f"Today's code does not repeat the stored run of {describe(run)}; using its own."
         warnings.warn(message, StoreWarning, stacklevel=2)
     store.add_front(digest(result), table)
     return table

@@ -7,15 +7,18 @@ without locks. The book's page on the result store describes the columns.
 import gzip
 import hashlib
 import io
+import math
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+import platformdirs
 
 from adgrmode._files import write_atomically
 
@@ -28,17 +31,50 @@ PLATFORM = ["cpu", "system", "versions"]
 _TEXT = ["algorithm", "problem", "digest", "code", "ran_code", "created", *PLATFORM]
 COLUMNS = [*KEY, *METRICS, "seconds", "evaluations", *_TEXT[2:], "format"]
 SUFFIX = ".csv.gz"
+TOLERANCE = 1e-12  # of a metric, whose sums may be added in another order on another machine
+_PACKAGE = Path(__file__).parents[2]
+# From 3.1 pandas reads back the very floats that it wrote, and warns if it is asked to.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 
 
 class StoreWarning(UserWarning):
     """A stored result cannot be used as it is."""
 
 
+def differences(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[str]:
+    """The columns in which two results of one run differ."""
+    exact = [name for name in ("digest", "evaluations") if a[name] != b[name]]
+    return exact + [m for m in METRICS if not math.isclose(a[m], b[m], rel_tol=TOLERANCE)]
+
+
+def describe(run: Mapping[str, Any]) -> str:
+    """A run's key in words."""
+    text = "{algorithm} on {problem}, M = {n_obj}, N = {pop_size}, T = {generations}, seed {seed}"
+    return text.format_map(run)
+
+
+def _own_data() -> Path | None:
+    """``ADGRMODE_DATA``, else the ``data`` of the checkout that the package runs or is run in."""
+    if named := os.environ.get("ADGRMODE_DATA"):
+        return Path(named)
+    folders = (_PACKAGE.parent / "data", Path("data"))
+    return next((f for f in folders if (f / "paper" / "comparison.csv").is_file()), None)
+
+
 def data_folder() -> Path:
-    """``ADGRMODE_DATA``, else the checkout's ``data``, else ``data`` in the current folder."""
-    checkout = Path(__file__).parents[3] / "data"
-    default = checkout if (checkout / "paper").is_dir() else "data"
-    return Path(os.environ.get("ADGRMODE_DATA") or default)
+    """The folder of ``paper``, ``results`` and ``benchmarks``: a checkout's, else the wheel's."""
+    return _own_data() or _PACKAGE / "data"
+
+
+def _local_folder() -> Path:
+    """Where new runs go. An installed copy keeps them in the current folder if it can."""
+    if named := os.environ.get("ADGRMODE_STORE"):
+        return Path(named)
+    folder = (_own_data() or Path("data")) / "local"
+    nearest = next(path for path in (folder, *folder.parents) if path.exists())
+    usable = nearest.is_dir() and (nearest == folder or os.access(nearest, os.W_OK))
+    return folder if usable else platformdirs.user_data_path("adgrmode") / "local"
 
 
 def slug(label: str) -> str:
@@ -65,9 +101,7 @@ class Store:
     """The published results, which are only read, and a reader's own, where new runs go."""
 
     published: Path = field(default_factory=lambda: data_folder() / "results")
-    local: Path = field(
-        default_factory=lambda: Path(os.environ.get("ADGRMODE_STORE") or data_folder() / "local")
-    )
+    local: Path = field(default_factory=_local_folder)
 
     def read(self, labels: Iterable[str] | None = None, *, local: bool = True) -> pd.DataFrame:
         """Every intact run of the algorithms ``labels`` (default: all), oldest first."""
@@ -93,10 +127,7 @@ class Store:
 
     def read_front(self, digest: str) -> pd.DataFrame | None:
         """The stored solutions of the run with this digest, if any."""
-        for folder in (self.published, self.local):
-            for table in self._tables(folder / "fronts", slug(digest)).values():
-                return table.drop(columns="format")
-        return None
+        return self._find("fronts", digest)
 
     def add_front(self, digest: str, solutions: pd.DataFrame) -> None:
         """Keep a run's solutions in the local store."""
@@ -104,12 +135,31 @@ class Store:
 
     def publish(self, runs: pd.DataFrame, fronts: dict[str, pd.DataFrame]) -> None:
         """Make ``runs`` and ``fronts`` the published results."""
+        if self.published.is_relative_to(_PACKAGE):
+            raise ValueError("These are the installed package's results: set ADGRMODE_DATA.")
         ordered = runs.reindex(columns=COLUMNS).sort_values(KEY)
         files = ordered.groupby(ordered["algorithm"].map(slug))
         kept = {write_table(self.published, str(stem), rows) for stem, rows in files}
         kept |= {write_table(self.published / "fronts", *front) for front in fronts.items()}
+        for stamp in set(ordered["code"]):
+            if (manifest := self._find("code", stamp)) is not None:
+                kept.add(write_table(self.published / "code", stamp, manifest))
         for path in set(self.published.rglob(f"*{SUFFIX}")) - kept:
             path.unlink()
+
+    def _read_manifest(self, stamp: str) -> dict[str, str]:
+        table = self._find("code", stamp)
+        return {} if table is None else dict(zip(table["definition"], table["hash"], strict=True))
+
+    def _add_manifest(self, stamp: str, hashes: dict[str, str]) -> None:
+        table = pd.DataFrame(hashes.items(), columns=["definition", "hash"])
+        write_table(self.local / "code", stamp, table)
+
+    def _find(self, kind: str, name: str) -> pd.DataFrame | None:
+        for folder in (self.published, self.local):
+            for table in self._tables(folder / kind, slug(name)).values():
+                return table.drop(columns="format")
+        return None
 
     def _tables(self, folder: Path, stem: str) -> dict[Path, pd.DataFrame]:
         while True:
@@ -129,8 +179,9 @@ class Store:
         table = pd.read_csv(
             io.BytesIO(content),
             compression="gzip",
-            dtype=dict.fromkeys(_TEXT, str),
+            dtype=dict.fromkeys([*_TEXT, "hash"], str),
             keep_default_na=False,
+            **_EXACT,
         )
         if (table["format"] > FORMAT).any():
             raise RuntimeError(f"{path} has format {table['format'].max()}: upgrade adgrmode.")

@@ -69,6 +69,30 @@ def test_make_refuses_bad_settings(settings, cause):
     assert done.returncode and cause in done.stderr
 
 
+def test_a_long_temporary_folder(tmp_path, monkeypatch):
+    (long := tmp_path / ("x" * 120)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    monkeypatch.setattr(notebooks, "SOURCES", tmp_path)
+    page = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("6 * 7")])
+    page.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": "Python"}
+    nbformat.write(page, tmp_path / "tiny.ipynb")
+    done = nbformat.read(notebooks.execute("tiny", {}, tmp_path / "book"), as_version=4)
+    assert done.cells[0].outputs[0].data["text/plain"] == "42"
+
+
+@pytest.mark.parametrize(
+    ("prefix", "marked", "used"),
+    [("/c/envs/adgrmode", "", True), ("/c/envs/mine", "1", True), ("/c/base", "", False)],
+)
+def test_make_uses_only_the_projects_conda_environment(prefix, marked, used):
+    env = os.environ | {"CONDA_PREFIX": prefix, "ADGRMODE_CONDA": marked}
+    plan = subprocess.check_output(
+        ["make", "-Bn", "verify"], cwd=notebooks.ROOT, env=env, text=True
+    )
+    assert (prefix in plan, ".venv" in plan) == (used, not used)
+
+
 def test_nbval_fails_on_a_changed_number():
     path = expected.graft("setup", notebooks.ROOT / "build" / "altered")
     text = path.read_text(encoding="utf-8")

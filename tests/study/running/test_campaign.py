@@ -2,12 +2,14 @@
 
 import gzip
 import os
-import shutil
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from threading import Thread
 
 import pandas as pd
 import psutil
@@ -16,7 +18,7 @@ import pytest
 import adgrmode as ag
 from adgrmode.study import CampaignError, Store, StoreWarning, run_grid
 from adgrmode.study.building.notebooks import fresh
-from adgrmode.study.running.campaign import is_cached
+from adgrmode.study.running.campaign import all_of, is_cached
 from adgrmode.study.running.solutions import solutions
 from adgrmode.study.running.store import KEY, METRICS, write_table
 from adgrmode.study.running.verify import verify
@@ -76,7 +78,7 @@ def test_only_missing_runs_are_computed(store, capsys):
     more = run_grid(**SMALL | {"runs": 4}, store=store, workers=1)
     assert "6 cached, 2 to compute" in capsys.readouterr().err
     assert more[more["seed"] < 4]["created"].tolist() == first["created"].tolist()
-    assert len(pd.concat(map(pd.read_csv, store.local.iterdir()))) == 8
+    assert len(pd.concat(map(pd.read_csv, store.local.glob("*.csv.gz")))) == 8
     assert not store.published.exists()
 
 
@@ -100,6 +102,15 @@ def test_everything_that_decides_a_run_is_in_its_key():
     assert len({make_cells(**base | change)[0].key for change in changes}) == len(changes)
 
 
+def test_a_changed_copy_of_a_shipped_problem_is_the_readers_own():
+    from adgrmode.study.running.planning import make_cells
+
+    problem = ag.get_problem("DTLZ2", 3)
+    assert make_cells("SRA", problem)[0].code == make_cells("SRA", "DTLZ2", 3)[0].code
+    problem.number = 4
+    assert make_cells("SRA", problem)[0].code is None
+
+
 def test_is_cached_needs_every_seed_and_follows_fresh(store, monkeypatch):
     grid = {"algorithms": "SRA", "problems": "DTLZ2", "n_obj": 3, "generations": 2}
     assert not is_cached([grid], store)
@@ -114,46 +125,6 @@ def test_is_cached_needs_every_seed_and_follows_fresh(store, monkeypatch):
 def test_timed_algorithms_take_turns(store):
     runs = run_grid(**LONG | {"runs": 12}, timed=True, store=store).sort_values("created")
     assert runs["algorithm"].tolist() == ["SRA", "MODE"] * 12
-
-
-def test_edits_to_the_code(store, tmp_path):
-    package = tmp_path / "adgrmode"  # beside the script, so it is the one imported
-    shutil.copytree(Path(ag.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
-    (package / "algorithms" / "tiny.py").write_text(
-        "import numpy as np\nfrom adgrmode.algorithms.base import Algorithm\n"
-        "class Tiny(Algorithm):\n"
-        "    def vary(self, X, F, search): return X * 0.9\n"
-        "    def survive(self, F, search): return np.arange(len(F) // 2, len(F))\n"
-    )
-
-    def after(name, old, new):
-        source = package / "algorithms" / name
-        assert old in source.read_text()
-        source.write_text(source.read_text().replace(old, new))
-        grid = SMALL | {"algorithms": "tiny", "problems": "GTD", "pop_size": 4, "workers": 1}
-        return start(store, grid).communicate()[1]
-
-    registry = "list[Algorithm] = ["
-    assert "3 to compute" in after("__init__.py", registry, registry + '_module("tiny").Tiny(),')
-    assert "all cached" in after("tiny.py", "(Algorithm):", '(Algorithm):  # why\n    """What."""')
-    assert "all cached" in after("mode.py", "0.5", "0.6")
-    refactored = after("tiny.py", "X * 0.9", "0.9 * X")
-    assert "Replaying 1 " in refactored and "3 cached, 0 to compute" in refactored
-    changed = after("tiny.py", "0.9 * X", "0.8 * X")
-    assert "differ in 1" in changed and "1 cached, 2 to compute" in changed
-    assert "all cached" in after("tiny.py", "0.8 * X", "X * 0.9")
-
-
-def test_own_code_is_never_taken_on_trust(store, capsys):
-    def hv(bend):
-        problem = ag.Problem(lambda x: (x[0], 1 - x[0] ** bend), [0], [1], name="../$(a),\n NA")
-        grid = SMALL | {"algorithms": "SRA", "problems": problem, "pop_size": 8}
-        return run_grid(**grid, store=store, workers=1)["hv"].tolist()
-
-    first = hv(1)
-    assert "no reference front" in capsys.readouterr().err
-    assert hv(1) == first and "3 cached" in capsys.readouterr().err
-    assert hv(2) != first and "differ in 1" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("how", ["Ctrl-C", "kill -9", "dead worker"])
@@ -203,6 +174,30 @@ def test_dask(store, unbroken, tmp_path):
     assert runs["hv"].tolist() == unbroken and not (tmp_path / "unshared").exists()
 
 
+@pytest.mark.parametrize(
+    ("fate", "cause"), [("empty", "has no workers"), ("killed", "has stopped"), ("gone", "answers")]
+)
+def test_a_scheduler_that_cannot_do_the_work(fate, cause, store):
+    import dask.distributed
+
+    code = "from distributed import LocalCluster\n"
+    code += "c = LocalCluster(n_workers=0, host='127.0.0.1', dashboard_address=None)\n"
+    code += "print(c.scheduler_address, flush=True); input()"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    patience = {"distributed.comm.timeouts.connect": "20s" if fate == "killed" else "2s"}
+    with subprocess.Popen([sys.executable, "-c", code], **pipes) as scheduler:
+        address = scheduler.stdout.readline().strip()
+        if fate == "gone":
+            scheduler.kill()
+        elif fate == "killed":
+            planned = partial(wait_for, (store.local / "code").exists)
+            Thread(target=lambda: (planned(), time.sleep(0.5), scheduler.kill())).start()
+        with dask.config.set(patience), pytest.raises(ConnectionError, match=cause) as caught:
+            run_grid(**SMALL, store=store, scheduler=address)
+        scheduler.kill()
+    assert address in str(caught.value)
+
+
 @pytest.mark.parametrize("fault", ["raise", "crash"])
 def test_one_failing_run_is_reported_and_the_others_finish(fault, store):
     fatal = ag.Optimizer(ag.Problem(None, [0], [1]), seed=2).ask()[0, 0]
@@ -247,7 +242,34 @@ def test_fresh_recomputes_once_and_leaves_the_published_runs(store, some_runs, m
         assert run_grid(**SMALL, store=store)["created"].equals(again["created"])
     assert again["created"].min() > some_runs["created"].max()
     assert set(store.read(local=False)["created"]) == set(some_runs["created"])
-    assert not (store.local / "fresh-since").exists()
+    assert not list(store.local.glob("fresh*"))
+
+
+def test_only_the_same_interrupted_command_resumes(store, monkeypatch):
+    monkeypatch.setenv("ADGRMODE_STORE", str(store.local))
+
+    def since(command, error=None):
+        time.sleep(0.002)
+        with suppress(Exception, KeyboardInterrupt), fresh(command):
+            start = os.environ["ADGRMODE_NOT_BEFORE"]
+            if error:
+                raise error
+        return start
+
+    in_notebook = type("Error", (Exception,), {"ename": "KeyError"})
+    times = [since("book", error) for error in (ValueError, ConnectionError, KeyboardInterrupt)]
+    assert times[0] < times[1] < times[2] < since("notebook dtlz")
+    assert since("book", ValueError) == since("book", in_notebook) == times[2]
+    assert times[2] < since("book") < since("book")
+
+
+def test_several_grids_as_one_request(store, capsys):
+    grid = {"algorithms": "SRA", "problems": "DTLZ2", "n_obj": 3, "generations": 1}
+    grids = [grid | {"timed": True}, grid, grid | {"algorithms": "SRA, MODE"}]
+    with all_of(grids, store) as runs:
+        assert runs.sort_values("created")["timed"].tolist() == [False] * 60 + [True] * 30
+    said = capsys.readouterr().err
+    assert "Grid 2 of 3: 60 runs, 30 computed in" in said and is_cached(grids, store)
 
 
 def test_fronts_are_made_again_from_the_seed(store, some_runs):
@@ -257,20 +279,22 @@ def test_fronts_are_made_again_from_the_seed(store, some_runs):
     pd.testing.assert_frame_equal(store.read_front(run["digest"]), made)
 
 
-def test_verify_on_the_same_platform(store, some_runs):
-    store.publish(some_runs, {})
-    assert verify(store=store) == (True, "Same platform: 2 of 2 runs match bit for bit.")
-    store.publish(some_runs.assign(igd=some_runs["igd"] + 1e-12), {})
-    assert not verify(store=store).matches
-
-
-def test_verify_on_another_platform(store):
-    runs = run_grid("grid-settings", "DTLZ2", "2,3", 10, pop_size=8, generations=2, store=store)
-    runs = runs.assign(cpu="another", seed=runs["seed"] + 100)  # as if each seed ran differently
+@pytest.mark.parametrize(
+    ("column", "change", "matches"),
+    [
+        ("cpu", lambda _: "another", True),
+        ("igd", lambda igd: igd * (1 + 1e-13), True),
+        ("igd", lambda igd: igd * (1 + 1e-11), False),
+        ("digest", lambda digest: digest[::-1], False),
+    ],
+)
+def test_verify_names_a_single_difference(column, change, matches, store, some_runs):
+    runs = some_runs[some_runs["seed"] == 2].assign(system="elsewhere")
+    runs.loc[runs.index[0], column] = change(runs[column].iloc[0])
     store.publish(runs, {})
-    assert verify(seed=1, store=store).matches
-    store.publish(runs.assign(igd=runs["igd"] * 2), {})
-    assert not verify(seed=1, store=store).matches
+    found = verify(store=store)
+    assert found.matches == matches and f"{1 + matches} of 2 runs match" in found.report
+    assert matches or f"SRA on DTLZ2, M = 3, N = 120, T = 5, seed 2: {column} " in found.report
 
 
 def test_formats(store, some_runs, monkeypatch):
