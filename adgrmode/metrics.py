@@ -1,5 +1,6 @@
-"""HV, IGD and IGD+ of a set of objective vectors, against a problem's reference front."""
+"""HV, IGD and IGD+ of a set of objective vectors, against a reference front or point."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,44 +13,88 @@ from adgrmode.kernels.jit import Floats, kernel
 from adgrmode.kernels.rng import stream
 from adgrmode.kernels.simd import LANES
 from adgrmode.kernels.volume import dominated_volume
-from adgrmode.problems import as_problem
-from adgrmode.problems.base import numbers
+from adgrmode.problems import Problem, as_problem
+from adgrmode.problems.arguments import Selection, flags, in_order, indices
+from adgrmode.problems.description import objective_columns, objective_values
+from adgrmode.problems.tables import Table, record_of
+from adgrmode.problems.values import numbers
 
 EXACT_UP_TO = 5
 HV_SAMPLES = 5 * 2**18  # with stratification, a smaller error than the paper's million
+USE_REF = "To measure up to a reference point, pass it as ref=."
 
 
-def hypervolume(F: ArrayLike, problem: Any, *, samples: int = HV_SAMPLES, seed: int = 0) -> float:
-    """The paper's HV, from 0 to 1; larger is better.
+def hypervolume(
+    F: ArrayLike,
+    problem: Any = None,
+    *,
+    ref: ArrayLike | None = None,
+    maximize: Selection | None = None,
+    samples: int = HV_SAMPLES,
+    seed: int = 0,
+) -> float:
+    """The volume that points dominate; larger is better.
 
+    With ``ref``, it is the plain volume up to that point, in the objectives' own units.
+
+    >>> hypervolume([[1, 3]], ref=[2, 1], maximize=[1])
+    2.0
+
+    Without, it is the paper's HV, from 0 to 1 for points that do not beat the reference front.
     Objectives are mapped to ``(f - lo) / (1.1 (hi - lo))``, lo and hi being the extremes of
-    the reference front, and the volume is measured up to (1, ..., 1). It is exact up to five
-    objectives. Above, it is an estimate from ``samples`` samples drawn with ``seed``.
+    that front, and the volume is measured up to (1, ..., 1).
 
-    ``problem`` may also be an array of front points, here and in the other metrics.
+    It is exact up to five objectives. Above, it is an estimate from ``samples`` samples drawn
+    with ``seed``.
+
+    Here and in the other metrics, ``problem`` may also be the points of a front. All
+    objectives are then minimised, but for those in ``maximize``. Frames are read by name.
     """
     samples = checks.whole_number(samples, "samples", 1)
-    points, front = _minimised(F, problem)
-    points = rescale(points, *extent(front)) / 1.1
+    if ref is not None:
+        points, corner = _up_to(F, problem, ref, maximize)
+        points = points[(points < corner).all(axis=1)]
+        if not len(points) or points.shape[1] <= EXACT_UP_TO:
+            return _exact(points, corner)
+        low = points.min(axis=0)
+        scaled = np.minimum(rescale(points, low, corner), np.nextafter(1.0, 0))
+        return dominated_volume(stream(seed), scaled, samples) * float(np.prod(corner - low))
+    if problem is None:
+        raise TypeError(f"hypervolume needs a problem or the points of a front. {USE_REF}")
+    points, front = _minimised(F, problem, maximize, USE_REF)
+    low, high = extent(front)
+    for k in np.flatnonzero(low == high):
+        if (low == high).all() or (points[:, k] != low[k]).any():
+            raise ValueError(
+                f"The front has no extent in objective {k + 1}, so it gives no scale. {USE_REF}"
+            )
+    points = rescale(points, low, high) / 1.1
     points = points[(points < 1).all(axis=1)]
+    if len(points) and points.shape[1] > EXACT_UP_TO:
+        return dominated_volume(stream(seed), points, samples)
+    return _exact(points, np.ones(points.shape[1]))
+
+
+def _exact(points: Floats, corner: Floats) -> float:
     if not len(points):
         return 0.0
-    if points.shape[1] > EXACT_UP_TO:
-        return dominated_volume(stream(seed), points, samples)
     import moocore
 
-    return float(moocore.hypervolume(points, ref=np.ones(points.shape[1])))
+    return float(moocore.hypervolume(points, ref=corner))
 
 
-def igd(F: ArrayLike, problem: Any) -> float:
+def igd(F: ArrayLike, problem: Any, *, maximize: Selection | None = None) -> float:
     """The mean distance from each reference point to its nearest solution, on raw objectives."""
-    points, front = _minimised(F, problem)
+    points, front = _minimised(F, problem, maximize)
     return float(np.sqrt(nearest(front, points)[1]).mean())
 
 
-def igd_plus(F: ArrayLike, problem: Any) -> float:
-    """IGD+ (Ishibuchi et al., 2015), on objectives scaled to the reference front's range."""
-    points, front = _minimised(F, problem)
+def igd_plus(F: ArrayLike, problem: Any, *, maximize: Selection | None = None) -> float:
+    """IGD+ (Ishibuchi et al., 2015), on objectives scaled to the reference front's range.
+
+    An objective in which the front has no range keeps its own units.
+    """
+    points, front = _minimised(F, problem, maximize)
     low, high = extent(front)
     return float(_shortfalls(rescale(front, low, high), rescale(points, low, high)).mean())
 
@@ -71,20 +116,64 @@ def _shortfalls(front: Floats, points: Floats) -> Floats:
     return out[: len(front)]
 
 
-def _minimised(F: ArrayLike, problem: Any) -> tuple[Floats, Floats]:
+def _is_front(problem: Any) -> bool:
+    return isinstance(problem, np.ndarray | list | tuple | dict) or hasattr(problem, "to_numpy")
+
+
+def _names(values: Any) -> list[Any]:
+    """The names of the objectives in a frame or dict; none for anything else."""
+    table = Table.of(values, "The front")
+    if table is None or not table.named:
+        return []
+    return [table.labels[i] for i in objective_columns(table, [])]
+
+
+def _minimised(F: Any, problem: Any, maximize: Any, hint: str = "") -> tuple[Floats, Floats]:
     """The points and the reference front, checked, with maximised objectives negated."""
-    if isinstance(problem, np.ndarray | list):
-        front, signs = np.atleast_2d(numbers(problem, "The front")), np.ones(1)
+    if _is_front(problem):
+        names, given, problem = _names(problem), problem, None
+        front = np.atleast_2d(objective_values(given, names, "The front"))
     else:
         problem = as_problem(problem)
-        front = problem.pareto_front()
-        signs = problem.signs(front.shape[1])
-    if not (front.size and np.isfinite(front).all()):
+        try:
+            names, front = problem.objectives, problem.pareto_front()
+        except ValueError as error:
+            raise ValueError(f"{error} {hint}".strip()) from None
+    if not (front.size and front.ndim == 2 and np.isfinite(front).all()):
         raise ValueError("The front must hold at least one point, and only finite values.")
-    points = numbers(F, "F")
-    points = np.atleast_2d(points) if points.size else np.empty((0, front.shape[1]))
-    if points.shape[1:] != front.shape[1:]:
-        raise ValueError(f"F has shape {points.shape}, but there are {front.shape[1]} objectives.")
+    points, signs = _read(F, front.shape[1], names, problem, maximize)
+    return points * signs, front * signs
+
+
+def _up_to(F: Any, problem: Any, ref: Any, maximize: Any) -> tuple[Floats, Floats]:
+    """The points and the reference point, checked, with maximised objectives negated."""
+    if _is_front(problem):
+        raise ValueError("Give the points of a front or ref=, not both.")
+    problem = None if problem is None else as_problem(problem)
+    names = (problem.objectives if problem else []) or list(record_of(ref) or ())
+    corner = numbers(in_order(ref, names, "ref"), "ref")
+    if corner.ndim != 1 or not corner.size or not np.isfinite(corner).all():
+        raise ValueError(f"ref must be one finite value for each objective, not {ref!r:.80}.")
+    if problem is not None and problem.n_obj not in (None, len(corner)):
+        raise ValueError(f"ref has {len(corner)} values for {problem.n_obj} objectives.")
+    points, signs = _read(F, len(corner), names, problem, maximize)
+    return points * signs, corner * signs
+
+
+def _read(
+    F: Any, m: int, names: Sequence[Any], problem: Problem | None, maximize: Any
+) -> tuple[Floats, Floats]:
+    """``F`` as points of ``m`` objectives, and -1 for each of those that is maximised."""
+    points = objective_values(F, names, "F")
+    points = np.atleast_2d(points) if points.size else np.empty((0, m))
+    if points.shape[1:] != (m,):
+        raise ValueError(f"F has shape {points.shape}, but there are {m} objectives.")
     if not np.isfinite(points).all():
         raise ValueError("F holds NaN or infinity.")
-    return points * signs, front * signs
+    if maximize is None:
+        return points, np.ones(m) if problem is None else problem.signs(m)
+    chosen = indices(maximize, names or _names(F), "maximize", "objectives")
+    signs = np.where(flags(chosen, m, "maximize", "objectives"), -1.0, 1.0)
+    if problem is not None and (signs != problem.signs(m)).any():
+        raise ValueError(f"maximize={maximize!r} disagrees with the problem's own.")
+    return points, signs

@@ -1,23 +1,25 @@
 """One run, a generation at a time: the ask/tell interface under :func:`minimize`."""
 
-import hashlib
-import warnings
+from collections.abc import Callable
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from adgrmode import checks
-from adgrmode.algorithms import Algorithm, Search, get_algorithm
-from adgrmode.engine.checkpoint import Snapshot, read_checkpoint, write_checkpoint
-from adgrmode.engine.population import Population, prepare
-from adgrmode.engine.reading import starting_points, told
+from adgrmode.algorithms import Algorithm, get_algorithm
+from adgrmode.engine import settings
+from adgrmode.engine.checkpoint import Saver, read_checkpoint
+from adgrmode.engine.reading import told
+from adgrmode.engine.starting import known_points, starting_points
 from adgrmode.engine.stepping import Steps
-from adgrmode.kernels.jit import Floats
-from adgrmode.kernels.rng import stream
+from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.problems import as_problem
+from adgrmode.problems.outputs import Batch
+from adgrmode.problems.points import shown
 from adgrmode.result import Result
 
 DEFAULT_ALGORITHM = "ad-GrMODE+"
@@ -52,6 +54,9 @@ class Optimizer:
     is interrupted leaves the run as it was.
     """
 
+    _clock: Callable[[], float] | None = None
+    """The share of its time that a run has used, if time is its only limit."""
+
     def __init__(
         self,
         problem: Any,
@@ -59,22 +64,45 @@ class Optimizer:
         *,
         pop_size: int | None = None,
         generations: int | None = None,
+        max_evaluations: int | None = None,
         seed: int | None = None,
         x0: ArrayLike | None = None,
+        evaluated: Any = None,
+        history: bool = False,
     ) -> None:
         self.problem = problem = as_problem(problem)
         self.algorithm = get_algorithm(algorithm)
         pop_size = problem.pop_size if pop_size is None else pop_size
         self.pop_size = check_pop_size(pop_size, problem.n_var)
-        generations = problem.generations if generations is None else generations
-        self.generations = checks.whole_number(generations, "generations", 0)
+        if generations is not None or max_evaluations is None:
+            generations = problem.generations if generations is None else generations
+            generations = checks.whole_number(generations, "generations", 0)
+        if max_evaluations is not None:
+            least = int(evaluated is None)
+            max_evaluations = checks.whole_number(max_evaluations, "max_evaluations", least)
+        checks.one_of(history, "history", (True, False))
         self._seed_given = seed is not None
         drawn = int(np.random.default_rng().integers(2**63)) if seed is None else seed
         self.seed = checks.whole_number(drawn, "seed", 0)
         self._x0 = starting_points(x0, problem, self.pop_size)
-        self._steps = Steps(problem, self.algorithm, self.pop_size)
-        self._signs = np.empty(0)
-        self._now = Snapshot(-1, 0, stream(self.seed), {}, None, None)
+        known = known_points(
+            problem, evaluated._all() if isinstance(evaluated, Result) else evaluated
+        )
+        self._steps = Steps(problem, self.algorithm, self.pop_size, self._x0, known)
+        self._budget = max_evaluations
+        if max_evaluations is not None:
+            enough = max(0, -((self._steps.first - max_evaluations) // self.pop_size))
+            generations = enough if generations is None else min(generations, enough)
+        assert generations is not None
+        self.generations = generations
+        self._now, self._saver = self._steps.begin(self.seed, history), Saver()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_budget" not in state:  # pickled by release 0.1.0
+            self._steps = Steps(self.problem, self.algorithm, self.pop_size, self._x0, None)
+            self._budget, self._saver = None, Saver()
+            self._now = settings.upgraded(self.problem, self._now)
 
     @property
     def generation(self) -> int:
@@ -83,92 +111,100 @@ class Optimizer:
 
     @property
     def done(self) -> bool:
-        """Whether the last generation is finished."""
-        return self.generation >= self.generations
-
-    def ask(self) -> Floats:
-        """The (pop_size, D) points to evaluate next; the same ones until :meth:`tell`."""
+        """Whether the last generation is finished, or ``max_evaluations`` are spent."""
         now = self._now
-        if now.asked is not None:
-            return now.asked.copy()
-        if self.done:
-            raise RuntimeError(f"The run has finished its {self.generations} generations.")
-        search = self._search()
-        parents = self._parents()
-        X = self._steps.sample(search) if parents is None else self._steps.children(parents, search)
-        if now.generation < 0:
-            X[: len(self._x0)] = self._x0
-        self._now = Snapshot(
-            now.generation, now.invalid, search.rng, search.memory, now.population, X
-        )
-        return X.copy()
+        return now.generation >= self.generations or now.evaluations == self._budget
 
-    def tell(self, F: ArrayLike, G: ArrayLike | None = None) -> None:
+    def ask(self) -> NDArray[Any]:
+        """The points to evaluate next, a row each; the same ones until :meth:`tell`.
+
+        There are ``pop_size``, or fewer where ``max_evaluations`` or ``evaluated`` says so.
+        They are floats, or objects if any variable is a choice.
+        """
+        return shown(self.problem, self._wanted()[0])
+
+    def tell(self, F: Any, G: Any = None) -> None:
         """Give the objectives of the points asked for, in their order, and any constraints.
 
-        A point is feasible when all of its row of ``G`` is at most 0.
+        ``F`` holds what the problem's function would return for each point, or is a frame or
+        dict of columns. ``G`` holds the constraints that ``F`` does not, equalities last.
         """
-        now = self._now
-        if now.asked is None:
+        if self._now.asked is None:
             raise RuntimeError("Call ask() before tell().")
-        parents = self._parents()
-        reported, m = told(self.problem, self.pop_size, F, G, parents)
-        if parents is None or len(self._signs) != m:
-            self._signs = self.problem.signs(m) if m else np.ones(reported.shape[1])
-        objectives, violation, invalid = prepare(reported, self._signs)
-        if invalid and not now.invalid:
-            point = now.asked[violation.argmax()]
-            message = f"NaN or infinity at x = {point}. Such points count as the worst."
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
-        population, search = Population(now.asked, objectives, violation, reported), self._search()
-        if parents is not None:
-            population = self._steps.select(parents.join(population), search)
-        elif invalid < self.pop_size:
-            self.algorithm.start(population.F, search)
-        self._now = Snapshot(
-            now.generation + 1, now.invalid + invalid, search.rng, search.memory, population, None
-        )
+        X, rows = self._wanted()
+        if len(X):
+            self._tell(X, rows, F, G)
+        else:
+            self._pass()
 
     def result(self) -> Result:
         """The best points so far."""
-        if self._now.population is None:
+        now = self._steps.view(self._now, self._progress())
+        if now.population is None:
             raise RuntimeError("Nothing has been evaluated yet.")
-        return Result.of(self._now.population, self)
+        return Result.of(now.population, self, now)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a checkpoint, atomically. Points asked for and not yet told are kept."""
-        write_checkpoint(Path(path), self._settings(), self._now)
+        """Write a checkpoint that a kill cannot damage. Points asked for and not told are kept."""
+        self._save(Path(path), whole=False)
 
     def load(self, path: str | PathLike[str]) -> None:
-        """Continue from a checkpoint that a run with the same settings wrote."""
-        settings, snapshot = read_checkpoint(Path(path))
-        for key, ours in self._settings().items():
-            if settings.get(key) != ours and (key != "seed" or self._seed_given):
+        """Continue from a checkpoint of a run with the same settings, whose limits may differ."""
+        theirs, now = read_checkpoint(Path(path))
+        ours = self._settings | {"seed": self.seed if self._seed_given else theirs.get("seed")}
+        settings.check_same(path, ours, theirs)
+        now = settings.upgraded(self.problem, now)
+        if self._budget is not None and now.evaluations > self._budget:
+            raise settings.too_far(path, "max_evaluations", now.evaluations, self._budget)
+        if now.generation > self.generations:
+            raise settings.too_far(path, "generations", now.generation, self.generations)
+        if self._now.history is not None and now.history is None:
+            if now.evaluations:
                 raise ValueError(
-                    f"{path} belongs to another run: its {key} is {settings.get(key)!r:.80}, "
-                    f"not {ours!r:.80}. Use the same settings or another file."
+                    f"{path} was written without history=True, so its evaluations are gone. Load "
+                    "it without, and pass that result as evaluated= to a run with another file."
                 )
-        self.seed, self._now = settings["seed"], snapshot
+            now = now._replace(history=self._now.history)
+        self.seed, self._now = theirs["seed"], now
 
-    def _settings(self) -> dict[str, Any]:
-        return {
-            "problem": self.problem.name,
-            "algorithm": self.algorithm.label,
-            "pop_size": self.pop_size,
-            "generations": self.generations,
-            "seed": self.seed,
-            "bounds": self._steps.bounds.tolist(),
-            "integer": self._steps.integers.tolist(),
-            "maximize": np.asarray(self.problem.maximize).tolist(),
-            "number of constraint functions": len(self.problem.constraints),
-            "x0 (as a hash)": hashlib.sha256(self._x0.tobytes()).hexdigest()[:12],
-        }
-
-    def _parents(self) -> Population | None:
-        """The population, once it holds a valid point to learn from."""
+    def _wanted(self) -> tuple[Floats, Ints | None]:
+        """The points to evaluate next, and their rows in the generation; None for all."""
+        if self.done:
+            spent = self._now.evaluations == self._budget
+            limit = f"{self._budget} evaluations" if spent else f"{self.generations} generations"
+            raise RuntimeError(f"The run has finished its {limit}.")
         now = self._now
-        return now.population if now.invalid < (now.generation + 1) * self.pop_size else None
+        if now.asked is None:
+            now = self._now = self._steps.propose(now, self._progress())
+        assert now.asked is not None
+        rows = self._steps.waiting(now)
+        if self._budget is not None and (left := self._budget - now.evaluations) < len(now.asked):
+            rows = np.arange(left) if rows is None else rows[:left]
+        return (now.asked if rows is None else now.asked[rows]), rows
 
-    def _search(self) -> Search:
-        now, progress = self._now, (self._now.generation + 1) / max(self.generations, 1)
-        return Search(now.rng.copy(), self._steps.bounds, self.pop_size, progress, dict(now.memory))
+    def _tell(self, X: Floats, rows: Ints | None, F: Any, G: Any) -> None:
+        now, steps = self._now, self._steps
+        if rows is None and (after := steps.usual(now, F, G, self._progress())):
+            self._now = after
+        else:
+            self._record(rows, told(self.problem, X, F, G, steps.widths(now)))
+
+    def _record(self, rows: Ints | None, batch: Batch) -> None:
+        self._now = self._steps.record(self._now, rows, batch, self._progress())
+
+    def _pass(self) -> None:
+        """Finish a generation in which every point was known beforehand."""
+        self._now = self._steps.close(self._now, self._progress())
+
+    def _progress(self) -> float:
+        if self._clock is not None:
+            return self._clock()
+        return (self._now.generation + 1) / max(self.generations, 1)
+
+    def _save(self, path: Path, whole: bool) -> None:
+        changing = {"seed": self.seed, "generations": self.generations}
+        self._saver.save(path, self._settings | changing, self._now, whole)
+
+    @cached_property
+    def _settings(self) -> dict[str, Any]:
+        return settings.of(self._steps, self._x0)

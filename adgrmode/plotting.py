@@ -1,4 +1,4 @@
-"""A picture of a front, suited to its number of objectives."""
+"""Pictures of a result: its front, and its progress."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,9 +6,18 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
+from adgrmode.engine.evaluations import undominated
+from adgrmode.engine.population import Population
 from adgrmode.kernels.geometry import normalize
 from adgrmode.kernels.jit import Floats
+from adgrmode.kernels.rng import stream
+from adgrmode.kernels.volume import dominated_volume
+from adgrmode.metrics import hypervolume
+
+STEPS = 100
+SAMPLES = 2**15
 
 
 def plot_front(F: Floats, names: Sequence[str], ax: Axes | None = None, **style: Any) -> Axes:
@@ -43,3 +52,41 @@ def parallel_lines(ax: Axes, F: Floats, **style: Any) -> None:
     lines = ax.plot(np.arange(1, F.shape[1] + 1), F.T, **style)
     if lines:
         lines[0].set_label(label)
+
+
+def plot_progress(points: Population, ax: Axes | None = None, **style: Any) -> Axes:
+    """Draw what the first n of ``points`` had achieved, against n."""
+    if ax is None:
+        ax = plt.figure(layout="constrained").add_subplot()
+    ends = np.unique(np.linspace(1, len(points.X), STEPS).round().astype(int))
+    if (points.violation == 0).any():
+        volumes = _volumes(points, ends)
+        ax.plot(ends, volumes / volumes[-1], **{"drawstyle": "steps-post", **style})
+        ax.set(ylabel="hypervolume so far, as a share of the last", ylim=(0, 1.03))
+    else:
+        least = np.minimum.accumulate(points.violation)[ends - 1]
+        ax.plot(
+            ends, np.where(least < np.inf, least, np.nan), **{"drawstyle": "steps-post", **style}
+        )
+        ax.set(ylabel="least violation so far", yscale="log", title="No feasible point")
+    ax.set(xlabel="evaluations", xlim=(0, None))
+    return ax
+
+
+def _volumes(points: Population, ends: NDArray[np.int64]) -> Floats:
+    """The HV of the feasible points before each end, scaled to the front of them all."""
+    feasible = np.flatnonzero(points.violation == 0)
+    F = points.F[feasible]
+    front = F[undominated(F)]
+    low, span = front.min(axis=0), np.ptp(front, axis=0)
+    span = np.where(span > 0, span, np.ptp(F, axis=0))
+    F = (F - low) / np.where(span > 0, 1.1 * span, 1.0)
+    so_far, volumes, corner = F[:0], [], np.ones(F.shape[1])
+    for new in np.split(F, np.searchsorted(feasible, ends))[:-1]:
+        so_far = np.vstack([so_far, new[(new < 1).all(axis=1)]])
+        if len(so_far) and F.shape[1] > 3:  # exact volumes of large fronts take too long
+            volumes.append(dominated_volume(stream(0), so_far, SAMPLES))
+        else:
+            volumes.append(hypervolume(so_far, ref=corner))
+        so_far = so_far[undominated(so_far)] if len(so_far) else so_far
+    return np.maximum.accumulate(volumes)

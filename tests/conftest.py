@@ -30,3 +30,33 @@ def reference():
     if not folder.is_dir():
         pytest.skip("the RE suite's reference data is not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def beam():
+    """Makes a small simulation with every kind of variable. Its ``calls`` are the designs run."""
+    import adgrmode as ag
+
+    def make(spoil=None, **changes):
+        calls = []
+
+        def simulate(width, wall, material):
+            calls.append((width, wall, material))
+            density, modulus = {"steel": (8, 20), "oak": (1, 1), "Béton armé": (3, 4)}[material]
+            values = {
+                "mass": density * width * wall,
+                "stiffness": modulus * width * width * wall,
+                "stress": 6 / (width * wall) - 1,
+                "note": f"{wall} mm",
+            }
+            return values if spoil is None else spoil(values, calls)
+
+        variables = {"width": (1, 5), "wall": range(2, 11, 2)}
+        variables["material"] = ["steel", "oak", "Béton armé"]
+        described = {"objectives": ["mass", "stiffness"], "maximize": ["stiffness"]}
+        described |= {"variables": variables, "constraints": ["stress"]}
+        problem = ag.Problem(simulate, **described | changes)
+        problem.calls = calls
+        return problem
+
+    return make

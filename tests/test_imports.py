@@ -10,7 +10,7 @@ from adgrmode._moved import MOVED
 PACKAGE = Path(adgrmode.__file__).parent
 # A module imports from its own layer and those before it. The longest match places a module.
 LAYERS = [
-    "_files _moved checks",
+    "_files _moved _warn checks",
     "kernels",
     "problems algorithms",
     "adgrmode",  # the engine and what a user calls

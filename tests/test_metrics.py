@@ -1,5 +1,6 @@
 import moocore
 import numpy as np
+import pandas as pd
 import pytest
 
 import adgrmode as ag
@@ -48,3 +49,42 @@ def test_maximised_objectives():
 def test_bad_points(F, cause):
     with pytest.raises(ValueError, match=cause):
         ag.igd(F, "DTLZ2")
+
+
+def test_hv_up_to_a_reference_point():
+    assert ag.hypervolume([[1, 1]], ref=[2, 2]) == 1
+    assert ag.hypervolume([[2.5, 2.5]], ref=(2, 2)) == ag.hypervolume([], ref=[2, 2]) == 0
+    assert ag.hypervolume([[1, 5], [0, 3], [0, 1]], ref=[2, 2], maximize=[1]) == 4
+    problem = ag.Problem(None, [0], [1], objectives=["mass", "reach"], maximize="reach")
+    frame = pd.DataFrame({"Reach": [5], "mass": [1]})
+    assert ag.hypervolume(frame.assign(note="a"), problem, ref=[3, 2]) == 6
+    assert ag.hypervolume(frame, ref={"mass": 3, "reach": 2}, maximize="reach") == 6
+    assert ag.hypervolume(frame, ref=[2, 3], maximize="reach") == 6
+
+
+def test_hv_up_to_a_reference_point_is_estimated_above_five_objectives():
+    F, ref = np.random.default_rng(0).random((20, 7)) * np.arange(1, 8) - 3, np.arange(-1, 6)
+    assert ag.hypervolume(F, ref=ref) == pytest.approx(moocore.hypervolume(F, ref=ref), rel=0.005)
+
+
+@pytest.mark.parametrize(
+    "front", [[2, 2], (2, 2), [[2, 2], [2, 2]], [[0, 2], [2, 2]], None, ag.Problem(None, [0], [1])]
+)
+def test_a_front_without_extent_is_refused(front):
+    with pytest.raises((TypeError, ValueError), match="ref="):
+        ag.hypervolume([[1, 1]], front)
+
+
+@pytest.mark.parametrize("metric", [ag.hypervolume, ag.igd, ag.igd_plus])
+def test_fronts_and_frames_with_maximised_objectives(metric):
+    front, F = np.array([[0, 0], [1, 2], [4, 3.0]]), np.array([[1, 1.5], [3, 2]])
+    expected = metric(F * [1, -1], front * [1, -1])
+    assert metric(F, front, maximize=[1]) == expected
+    front, F = (pd.DataFrame(values, columns=["mass", "reach"]) for values in (front, F))
+    assert metric(F.iloc[:, ::-1], front, maximize="reach") == expected
+    problem = ag.Problem(
+        None, [0], [1], objectives=F.columns, maximize=1, front=front.iloc[:, ::-1]
+    )
+    assert metric(F.iloc[:, ::-1], problem) == expected
+    with pytest.raises(ValueError, match="disagrees"):
+        metric(F, problem, maximize=[0])

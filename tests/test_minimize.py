@@ -135,7 +135,7 @@ def test_pymoo_problems_run_as_they_are():
     assert set(ag.minimize(whole, **SMALL).X.sum(axis=1)) == {4}
 
 
-@pytest.mark.parametrize("bad", [(np.nan, 0), (0, np.inf), (-np.inf, -np.inf), np.nan])
+@pytest.mark.parametrize("bad", [(np.nan, 0), (0, np.inf), (-np.inf, -np.inf), np.nan, None])
 @pytest.mark.parametrize("algorithm", ["ad-GrMODE+", "ad-GrMODE1*", "SPEA-R"])
 def test_invalid_points_are_the_worst_with_one_warning(bad, algorithm):
     with warnings.catch_warnings(record=True) as caught:
@@ -260,7 +260,6 @@ def growing():
         (lambda: problem(lambda X: X[:, 0], vectorized=True), {}, "two objectives or more"),
         (lambda: problem(lambda X: X.T, vectorized=True), {}, r"shape \(2, 20\)"),
         (lambda: problem(lambda x: np.eye(2)), {}, r"not shape \(2, 2\)"),
-        (lambda: problem(lambda x: None), {}, "not None"),
         (lambda: problem(lambda x: (1j, 2)), {}, "real numbers"),
         (lambda: problem(lambda x: [1] * (2 + (x[0] > 0.5))), {}, "values after returning"),
         (lambda: problem(growing()), {}, "changed shape"),

@@ -1,1 +1,1 @@
-"""The parts of one run, under ``Optimizer``: reading values, stepping and saving."""
+"""The parts of one run, under ``Optimizer``: reading values, stepping, keeping and saving."""

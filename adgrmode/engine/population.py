@@ -13,10 +13,11 @@ class Population(NamedTuple):
     """Points and their values, a row each."""
 
     X: Floats
+    """The points. A choice, or a value of a range with gaps, is its position among them."""
     F: Floats
-    """Objectives for the algorithms: minimised and finite."""
+    """Objectives for the algorithms: finite, and negated where they are to be maximised."""
     violation: Floats
-    """The sum of the constraints' excesses: 0 if feasible, infinite if a value was not finite."""
+    """The sum of the constraints' excesses: 0 if feasible, infinite if the point failed."""
     reported: Floats
     """The objectives, then the constraints, exactly as the problem gave them."""
 
@@ -33,24 +34,29 @@ class Population(NamedTuple):
 def prepare(reported: Floats, signs: Floats) -> tuple[Floats, Floats, int]:
     """The objectives to minimise, the violations, and the number of invalid rows.
 
-    An invalid row gets the worst valid value of each objective.
+    A row that lacks a value is still ranked by a violation that it shows, and is invalid if
+    it shows none. Either way it gets the worst of each objective among the complete rows.
     """
     n, m = len(reported), len(signs)
     F, violation, worst = np.empty((n, m)), np.zeros(n), np.full(m, -LARGEST)
-    invalid = 0
+    invalid = incomplete = 0
     for i in range(n):
-        valid = True
+        complete, broken = True, False
         for k in range(m):
-            valid &= np.isfinite(reported[i, k])
+            complete &= np.isfinite(reported[i, k])
             F[i, k] = min(max(signs[k] * reported[i, k], -LARGEST), LARGEST)
         for k in range(m, reported.shape[1]):
-            valid &= reported[i, k] < np.inf
-            violation[i] += min(max(reported[i, k], 0.0), LARGEST)
-        if not valid:
-            violation[i], invalid = np.inf, invalid + 1
-        for k in range(m if valid else 0):
+            complete &= reported[i, k] < np.inf
+            broken |= reported[i, k] == np.inf
+            if reported[i, k] > 0:
+                violation[i] += min(reported[i, k], LARGEST)
+        if not complete:
+            F[i, 0], incomplete = np.nan, incomplete + 1
+            if broken or violation[i] == 0:
+                violation[i], invalid = np.inf, invalid + 1
+        for k in range(m if complete else 0):
             worst[k] = max(worst[k], F[i, k])
-    for i in range(n if invalid else 0):
-        for k in range(m if violation[i] == np.inf else 0):
-            F[i, k] = worst[k] if invalid < n else 0.0
+    for i in range(n if incomplete else 0):
+        for k in range(m if np.isnan(F[i, 0]) else 0):
+            F[i, k] = worst[k] if incomplete < n else 0.0
     return F, violation, invalid

@@ -15,6 +15,9 @@ def test_prepare_equals_a_plain_version(broken):
     expected = (objectives * signs).clip(-LARGEST, LARGEST)
     expected[~valid] = expected[valid].max(axis=0) if valid.any() else 0
 
+    excess = np.nansum(constraints.clip(0, LARGEST), axis=1)
+    ranked = valid | ((excess > 0) & (constraints != np.inf).all(axis=1))
+
     F, violation, invalid = prepare(reported, signs)
-    assert (expected == F).all() and invalid == (~valid).sum()
-    assert (violation == np.where(valid, constraints.clip(0, LARGEST).sum(axis=1), np.inf)).all()
+    assert (expected == F).all() and invalid == (~ranked).sum()
+    assert (violation == np.where(ranked, excess, np.inf)).all()

@@ -111,7 +111,6 @@ def test_pickled_objects_load_and_work():
     assert old["optimizer"].result().evaluations == 24
 
 
-@pytest.mark.xfail(raises=AttributeError, strict=True, reason="it was pickled without _steps")
 def test_a_pickled_optimizer_goes_on():
     old = pickle.loads((HERE / "objects.pickle").read_bytes())
     result, optimizer = old["result"], old["optimizer"]
