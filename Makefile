@@ -4,8 +4,8 @@ OURS := $(ADGRMODE_CONDA)$(filter adgrmode,$(notdir $(CONDA_PREFIX)))
 ENVIRONMENT := $(or $(and $(OURS),$(CONDA_PREFIX)),.venv)
 BIN := $(ENVIRONMENT)/bin
 READY := $(ENVIRONMENT)/installed
-STUDY := $(BIN)/python -m adgrmode.study
-HTML := $(BIN)/jupyter-book build book --all --warningiserror --keep-going --quiet
+STUDY := $(BIN)/python -m book.start adgrmode.study.__main__
+HTML := $(BIN)/python -m book.start jupyter_book.cli.main build book --all --warningiserror --keep-going --quiet
 # Tests read the published results only, and leave the reader's own store alone.
 SEALED := ADGRMODE_STORE=build/store ADGRMODE_QUIET=1
 export PATH := $(abspath $(BIN)):$(PATH)
@@ -21,7 +21,7 @@ $(error Unknown setting: $(PARAMETERS). Notebook parameters go with `make notebo
 endif
 endif
 
-.PHONY: help book notebook test lint verify bench bench-protocol publish wheel-check lock clean
+.PHONY: help book notebook lab test lint verify bench bench-protocol publish wheel-check lock clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' Makefile
@@ -31,10 +31,13 @@ book: $(READY) ## Run every notebook from the cache and build the book; FRESH=1 
 	$(HTML)
 	@echo "Open book/_build/html/index.html"
 
-notebook: $(READY) ## Rebuild one chapter with changed parameters: NB=dtlz runs=3 n_obj=4
+notebook: $(READY) ## Rebuild one chapter with changed parameters: NB=dtlz F=0.7 runs=10 n_obj=3
 	$(STUDY) notebook $(FRESH_FLAG) "$$NB" $(PARAMETERS)
 	$(HTML)
 	@echo "Open book/_build/html/index.html; make book restores the chapter."
+
+lab: $(READY)-lab ## Open the notebooks in JupyterLab
+	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/jupyter lab experiments --config=book/lab.json
 
 test: $(READY) ## Run pytest, and beside it check every notebook's output with nbval
 	rm -rf build/store
@@ -71,6 +74,9 @@ lock: ## Resolve requirements.lock anew from pyproject.toml
 	build/lock/bin/pip install -q -e ".[dev]"
 	build/lock/bin/pip freeze --exclude-editable \
 		| sed "/^pygmo==/s/$$/; sys_platform == 'linux'/" > requirements.lock
+	build/lock/bin/pip install -q -c requirements.lock -e ".[lab]"
+	build/lock/bin/pip freeze --exclude-editable \
+		| awk -F == 'NR == FNR {seen[$$1]; next} !($$1 in seen)' requirements.lock - > requirements-lab.lock
 
 clean: ## Remove what was built; keeps .venv and your own runs
 	rm -rf build book/_build book/*.ipynb
@@ -79,4 +85,9 @@ $(sort .venv/installed $(READY)): requirements.lock pyproject.toml
 	test -x $(@D)/bin/python || $(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install -q -r requirements.lock
 	$(@D)/bin/python -m pip install -q --no-deps -e .
+	touch $@
+
+# JupyterLab has a lock of its own, so that only those who open it wait for it.
+$(READY)-lab: $(READY) requirements-lab.lock
+	$(BIN)/python -m pip install -q -c requirements.lock -r requirements-lab.lock
 	touch $@
