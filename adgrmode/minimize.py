@@ -24,6 +24,7 @@ from adgrmode.result import NoValidPointError, Result
 SECONDS_BEFORE_BAR = 2.0
 SECONDS_BETWEEN_CHECKPOINTS = 1.0
 ENDLESS = sys.maxsize
+_SKIPPED = "raised an exception and count as failed. The first was"
 
 
 def minimize(
@@ -106,7 +107,7 @@ def minimize(
             raise
     result = run.result()
     if (now := run._now).raised[0]:
-        warn(f"{now.raised[0]:,} of {now.evaluations:,} evaluations {_raised(run)}")
+        warn(f"{now.raised[0]:,} of {now.evaluations:,} evaluations {_SKIPPED} {now.raised[1]}.")
     if not result.feasible:
         warn(
             f"No feasible point in {result.evaluations:,} evaluations. The result holds the "
@@ -139,7 +140,7 @@ def _loop(
         show()
         now = run._now
         if now.generation == 0 and 0 < now.raised[0] == now.evaluations and not run.done:
-            warn(f"All evaluations so far {_raised(run)}")
+            warn(f"All evaluations so far {_SKIPPED} {now.raised[1]}.")
         if callback and (so_far := _so_far(run)) and (answer := callback(so_far)):
             if not isinstance(answer, bool | np.bool_):
                 warn(
@@ -147,10 +148,6 @@ def _loop(
                     f"stopped at generation {so_far.generations}. To go on, return None."
                 )
             return
-
-
-def _raised(run: Optimizer) -> str:
-    return f"raised an exception and count as failed. The first was {run._now.raised[1]}."
 
 
 def _so_far(run: Optimizer) -> Result | None:
