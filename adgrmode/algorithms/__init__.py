@@ -74,8 +74,9 @@ def get_algorithm(algorithm: str | Algorithm, **options: Any) -> Algorithm:
 def _option_names(algorithm: Algorithm) -> list[str]:
     """Its fields, and those of the paper's symbols that it takes."""
     own = [field.name for field in fields(algorithm)]
-    symbols = list(_SYMBOLS) if isinstance(algorithm, AdGrMODE) else []
-    symbols += ["Ns"] if isinstance(algorithm, AdGrMODEPlus) else []
+    # By fields and not by class, which would put both classes in every run's fingerprint.
+    symbols = list(_SYMBOLS) if {"adaptive", *_SYMBOLS.values()} <= set(own) else []
+    symbols = symbols or ["Ns"] * ("divisions" in own)
     return own + [symbol for symbol in symbols if fold(symbol) not in map(fold, own)]
 
 
@@ -88,5 +89,5 @@ def _meaning(algorithm: Algorithm, key: str, value: Any) -> dict[str, Any]:
         return {name: value}
     if isinstance(value, bool):
         raise ValueError(f"{key} must be a number, not {value}.")
-    sets_grid = name in ("div", "Ns") and isinstance(algorithm, AdGrMODE)
+    sets_grid = name in ("div", "Ns") and "div" in known
     return {_SYMBOLS[name]: value} | ({"adaptive": name == "Ns"} if sets_grid else {})

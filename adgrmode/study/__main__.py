@@ -44,9 +44,11 @@ def _verify(arguments: argparse.Namespace) -> None:
 def _publish(_: argparse.Namespace) -> None:
     """Replace the published results with the book's runs under today's code."""
     from adgrmode.study.building import publishing
+    from adgrmode.study.judging import floor_store
 
     runs, fronts = publishing.publish_runs()
     publishing.publish_curves()
+    floor_store.publish()
     print(f"Published {runs:,} runs and {fronts} fronts.")
 
 

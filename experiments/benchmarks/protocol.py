@@ -1,5 +1,6 @@
 """The wall time of the paper's whole protocol, from an empty cache, on all cores."""
 
+import os
 import tempfile
 import time
 from pathlib import Path
@@ -16,10 +17,11 @@ def main() -> None:
         start = time.perf_counter()
         try:
             runs = sum(len(run_grid(**grid, store=empty)) for grid in protocol.PAPER)
-            seconds = time.perf_counter() - start
+            seconds, cpu = time.perf_counter() - start, sum(os.times()[:4])
         finally:
             Store().add(empty.read())  # the runs are worth keeping
-    save("protocol", {"runs": runs, "workers": loky.cpu_count(), "seconds": round(seconds)})
+    times = {"seconds": round(seconds), "cpu_seconds": round(cpu)}
+    save("protocol", {"runs": runs, "workers": loky.cpu_count(), **times})
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import pandas as pd
 from adgrmode import checks
 from adgrmode.metrics import HV_SAMPLES
 from adgrmode.study import parameters, protocol
+from adgrmode.study.running.cells import Cell
 from adgrmode.study.running.executors import Processes, get_executor
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.progress import say
@@ -70,6 +71,12 @@ def run_grid(
     wanted = list(dict.fromkeys(checks.whole_number(seed, "A seed", 0) for seed in typed))
     cells = make_cells(algorithms, problems, n_obj, pop_size, generations, hv_samples, timed)
     return _serve(Request([cells], wanted, store or Store()), workers, scheduler)
+
+
+def run_cells(cells: list[Cell], runs: Any) -> pd.DataFrame:
+    """The first ``runs`` seeds of cells that need not form a grid, as one request."""
+    seeds = list(range(1, parameters.run_count(runs) + 1))
+    return _serve(Request([cells], seeds, Store()), None, None)
 
 
 def _serve(request: Request, workers: int | None, scheduler: str | None) -> pd.DataFrame:

@@ -9,6 +9,7 @@ printed tables. Its further columns:
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -16,7 +17,7 @@ import pandas as pd
 from adgrmode.algorithms import ALGORITHMS
 from adgrmode.study import parameters, protocol, readings
 from adgrmode.study.readings import CHANGES, READINGS, Case, realised
-from adgrmode.study.running.campaign import run_grid
+from adgrmode.study.running.campaign import run_cells
 from adgrmode.study.running.cells import Cell, named_problem
 from adgrmode.study.running.planning import make_cells
 
@@ -145,19 +146,19 @@ def changed(
     return [Filing(f.printed, change(f.ran)._replace(**size), change(f.expected)) for f in plan]
 
 
-def cells_of(plan: Iterable[Filing], generations: Any = None) -> list[Cell]:
+def cells_of(plan: Iterable[Filing], generations: Any = None, timed: bool = False) -> list[Cell]:
     """The cells that a plan runs."""
     grids = readings.grids(filing.ran for filing in plan)
-    return [cell for grid in grids for cell in make_cells(**grid, generations=generations)]
+    return [
+        cell for grid in grids for cell in make_cells(**grid, generations=generations, timed=timed)
+    ]
 
 
 def fetch(
     plans: Iterable[Sequence[Filing]], runs: Any, generations: Any = None, timed: bool = False
 ) -> pd.DataFrame:
     """The runs of all these plans, each once."""
-    grids = readings.grids(filing.ran for plan in plans for filing in plan)
-    tables = [run_grid(**grid, runs=runs, generations=generations, timed=timed) for grid in grids]
-    return pd.concat(tables, ignore_index=True)
+    return run_cells(cells_of(chain(*plans), generations, timed), runs)
 
 
 def file(pool: pd.DataFrame, plan: Sequence[Filing], reading: str) -> pd.DataFrame:

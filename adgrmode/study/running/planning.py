@@ -86,4 +86,10 @@ def _pilot_front(problem: Problem, pop_size: int, generations: int) -> Floats:
     if not any(run.feasible for run in runs):
         raise ValueError(f"No pilot run found a feasible point of {problem.name}: give its front.")
     F = np.vstack([run.F for run in runs if run.feasible])
-    return F[non_dominated(F * problem.signs(F.shape[1]))]
+    front = F[non_dominated(F * problem.signs(F.shape[1]))]
+    if not np.ptp(front, axis=0).all():
+        raise ValueError(
+            f"The pilot runs found no trade-off in some objective of {problem.name}, so HV has no "
+            "scale: give Problem(front=...)."
+        )
+    return front

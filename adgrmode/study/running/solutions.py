@@ -49,7 +49,7 @@ def solutions(
     names = [
         f"{v}{i + 1}" for v, A in (("x", result.X), ("f", result.F)) for i in range(A.shape[1])
     ]
-    table = pd.DataFrame(np.hstack([result.X, result.F]), columns=names)
+    table = pd.DataFrame(np.hstack([result.X, result.F]), columns=names).infer_objects()
     if digest(result) != run["digest"]:
         message = f"Today's code does not repeat the stored run of {describe(run)}; using its own."
         warnings.warn(message, StoreWarning, stacklevel=2)

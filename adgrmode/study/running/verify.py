@@ -9,6 +9,7 @@ from adgrmode.study.running.executors import execute, get_executor
 from adgrmode.study.running.progress import bar
 from adgrmode.study.running.solutions import cell_of
 from adgrmode.study.running.store import CELL, TOLERANCE, Store, describe, differences
+from adgrmode.study.running.validity.ledger import guessed_seconds
 from adgrmode.study.running.worker import Batch, Outcome
 
 
@@ -34,7 +35,8 @@ def verify(
     shuffled = shuffled.drop_duplicates(CELL)
     faults: list[str] = []
     with closing(get_executor()) as executor:
-        cost = (shuffled["seconds"] + 0.05).cumsum() / executor.workers
+        guess = guessed_seconds(shuffled["n_obj"], shuffled["pop_size"], shuffled["generations"])
+        cost = (np.minimum(shuffled["seconds"], guess) + 0.05).cumsum() / executor.workers
         sample = shuffled[: max(1, int((cost <= seconds).sum()))]
         runs = {cell_of(run): run.to_dict() for _, run in sample.iterrows()}
         with bar(len(runs), "verifying") as progress:

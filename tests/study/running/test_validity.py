@@ -11,7 +11,7 @@ from adgrmode.study.running.campaign import all_of, is_cached
 from adgrmode.study.running.fingerprint import manifest
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.store import METRICS
-from adgrmode.study.running.validity import request
+from adgrmode.study.running.validity import ledger, request
 
 SIZES = {"n_obj": 3, "pop_size": 12, "generations": 3}
 GRID = {"algorithms": "SRA, MODE", "problems": "DTLZ2, DTLZ3", **SIZES}  # DTLZ3's HV is 0
@@ -43,6 +43,7 @@ def computed(truth, monkeypatch):
 
 @pytest.fixture
 def large(monkeypatch):
+    monkeypatch.setattr(ledger, "guessed_seconds", lambda *_: 1.0)
     return lambda seconds=0: monkeypatch.setattr(request, "CHEAP_SECONDS", seconds)
 
 
@@ -89,6 +90,12 @@ def test_a_large_one_adopts_and_says_so_but_not_for_a_cheap_one(
     ]
     large(120)
     run_grid(**GRID, store=store)
+    assert len(computed) == 120
+
+
+def test_runs_made_on_a_busy_machine_do_not_make_a_request_look_large(store, truth, computed):
+    before(store, truth.assign(seconds=100.0), [HV])
+    run_grid(**GRID, store=store, workers=1)
     assert len(computed) == 120
 
 

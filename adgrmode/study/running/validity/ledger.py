@@ -3,6 +3,7 @@
 import statistics
 import uuid
 from collections import defaultdict
+from typing import Any
 
 from adgrmode.study.running.cells import Cell
 from adgrmode.study.running.store import Store, differences
@@ -10,6 +11,11 @@ from adgrmode.study.running.validity.evidence import OWN, Evidence
 from adgrmode.study.running.worker import Batch, Row
 
 BATCH_SECONDS = 2.0  # the most work that a kill loses per worker, unless one run is longer
+
+
+def guessed_seconds(n_obj: Any, pop_size: Any, generations: Any) -> Any:
+    """About the most that one of the package's runs takes on a free core."""
+    return generations * (1.2e-4 + 8e-10 * pop_size**2 * n_obj)
 
 
 class Ledger:
@@ -114,9 +120,12 @@ class Ledger:
         """The stored runs' usual time, or a guess from the sizes; with the time to score one."""
         cell = self.cell
         scoring = 0.005 if cell.n_obj <= 3 else 0.03
-        if runs := self.latest | self.valid:
-            return scoring + statistics.median(row["seconds"] for row in runs.values())
-        return scoring + cell.generations * (1.2e-4 + 8e-10 * cell.pop_size**2 * cell.n_obj)
+        guess = guessed_seconds(cell.n_obj, cell.pop_size, cell.generations)
+        if not (runs := self.latest | self.valid):
+            return scoring + guess
+        stored = statistics.median(row["seconds"] for row in runs.values())
+        # A run made on a busy machine took longer than it will now.
+        return scoring + (stored if self.own else min(stored, guess))
 
     def batches(self, most: int, seeds: list[int] | None = None) -> list[Batch]:
         """The missing runs, or ``seeds``, in batches of at most ``most`` and about two seconds."""

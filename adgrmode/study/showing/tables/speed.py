@@ -96,7 +96,13 @@ def scaling_table(title: str) -> Table:
 def protocol_time() -> Prose:
     """What the paper's whole protocol took."""
     took = measured("protocol")
+    shared = ", which other work shared" if took.get("shared") else ""
+    used = (
+        f" They used {took['cpu_seconds'] / 60:.0f} minutes of CPU time."
+        if "cpu_seconds" in took
+        else ""
+    )
     return Prose(
         f"The paper's {took['runs']:,} runs took **{took['seconds'] / 60:.0f} minutes** on "
-        f"{took['workers']} cores of {plain(took['cpu'])}."
+        f"{took['workers']} cores of {plain(took['cpu'])}{shared}.{used}"
     )
