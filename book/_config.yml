@@ -18,6 +18,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
+    - adgrmode.study.building.pages
   config:
     bibtex_default_style: plain
     bibtex_reference_style: author_year

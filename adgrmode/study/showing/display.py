@@ -13,7 +13,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from adgrmode.study.labels import shown
+from adgrmode.study.protocol import PROPOSED
 from adgrmode.study.running.store import slug
+from adgrmode.study.showing.interactive.inline import carry
+from adgrmode.study.showing.interactive.links import anchor
 
 _LATEX = {c: rf"\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -34,6 +37,14 @@ _LATEX = {c: rf"\{c}" for c in "&%$#_{}"} | {
     "≤": r"$\leq$",
 }
 _HEADER_EVERY = 12  # rows; a table longer than a screen repeats its header
+# Hidden until the style that makes it work is there.
+_SWITCH = (
+    '<form class="switch" hidden><fieldset><legend>Show</legend>'
+    '<label><input type="radio" name="show" value="ours"> ours</label>'
+    '<label><input type="radio" name="show" value="printed"> printed</label>'
+    '<label><input type="radio" name="show" value="both" checked> both</label>'
+    "</fieldset></form>"
+)
 _MARKS = {True: " ✓", False: " ≠", None: ""}
 RECONSTRUCTION_NOTE = "† marks a reconstruction: the code that the paper ran is not available."
 ZERO_HV = (
@@ -82,20 +93,25 @@ class Entry(NamedTuple):
     agrees: bool | None = None
     best: bool = False
     link: str = ""
+    view: str = ""
+    """The query of the explorer's view that the entry leads to."""
 
     def lines(self) -> list[str]:
         printed = self.printed + _MARKS[self.agrees] if self.printed else ""
         return [line for line in (self.ours, self.detail, printed) if line]
 
-    def html(self) -> str:
-        text = f"<b>{escape(self.ours)}</b>" if self.best else escape(self.ours)
+    def html(self, pinned: bool = False) -> str:
+        text = anchor(self.view, self.ours) if self.view else escape(self.ours)
+        text = f"<b>{text}</b>" if self.best else text
         if self.link:
             text += f' · <a href="{escape(self.link)}">details</a>'
         if self.detail:
             text += f'<br><small class="detail">{escape(self.detail)}</small>'
         if self.printed:
-            text += f'<br><small class="printed">{escape(self.lines()[-1])}</small>'
-        return f'<td class="differs">{text}</td>' if self.agrees is False else f"<td>{text}</td>"
+            text = f'<span class="ours">{text}<br></span>'
+            text += f'<small class="printed">{escape(self.lines()[-1])}</small>'
+        kind = ' class="differs"' * (self.agrees is False)
+        return f"<td{kind}{' data-pinned' * pinned}>{text}</td>"
 
     def latex(self) -> str:
         lines = [_latex(line) for line in self.lines()]
@@ -173,10 +189,25 @@ class Table:
         rows = [" | ".join(row) for row in [list(self.header), *self._texts()]]
         return "\n".join([f"{self.title}. {self.caption}", *rows])
 
+    def _pinned(self) -> int | None:
+        """The column that stays in view: the paper's algorithm, or else a variant of it."""
+        found = [i for i, text in enumerate(self.header) if i and text.startswith("ad-GrMODE")]
+        found.sort(key=lambda i: self.header[i] != PROPOSED[0])
+        return found[0] if found and not self.wrap else None
+
+    def _switch(self) -> str:
+        """The choice of ours, printed or both, if every column of values has printed ones."""
+        _, *columns = [*zip(*self._entries(), strict=False)] or [()]
+        both = columns and all(any(entry.printed for entry in column) for column in columns)
+        return _SWITCH if both and not self.wrap else ""
+
     def _repr_html_(self) -> str:
-        name, kind = slug(self.title), "words" if self.wrap else "numbers"
-        head = "".join(f'<th scope="col">{escape(text)}</th>' for text in self.header)
-        rows = ["".join(entry.html() for entry in row) for row in self._entries()]
+        name, kind, pinned = slug(self.title), "words" if self.wrap else "numbers", self._pinned()
+        head = "".join(
+            f'<th scope="col"{" data-pinned" * (i == pinned)}>{escape(text)}</th>'
+            for i, text in enumerate(self.header)
+        )
+        rows = ["".join(e.html(i == pinned) for i, e in enumerate(row)) for row in self._entries()]
         if len(rows) > 2 * _HEADER_EVERY:
             for place in reversed(range(_HEADER_EVERY, len(rows), _HEADER_EVERY)):
                 rows.insert(place, head)
@@ -185,10 +216,10 @@ class Table:
         files += " · " + _download(f"{name}.tex", "LaTeX", self.to_latex())
         return (
             f'<div class="exhibit mathjax_ignore" id="{name}">'
-            f"<p>{_caption(self.title, self.caption, head + body)} {files}</p>"
+            f"<p>{_caption(self.title, self.caption, head + body)} {files}</p>{self._switch()}"
             f'<div class="scroll" tabindex="0"><table class="{kind}">'
             f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div></div>"
-        )
+        ) + carry("exhibit.css")
 
 
 class Picture:
@@ -207,15 +238,20 @@ class Picture:
     def __repr__(self) -> str:
         return f"{self.title}. {self.caption}"
 
-    def _repr_html_(self) -> str:
+    def _image(self) -> str:
         data = base64.b64encode(self.png()).decode()
+        return (
+            f'<div class="still"><img class="dark-light" alt="{escape(Picture.__repr__(self))}" '
+            f'src="data:image/png;base64,{data}"></div>'
+        )
+
+    def _repr_html_(self) -> str:
+        image = self._image()
         texts = "".join(text.get_text() for text in self.figure.findobj(plt.Text))
         return (
-            f'<div class="exhibit mathjax_ignore" id="{slug(self.title)}"><div class="scroll">'
-            f'<img class="dark-light" alt="{escape(repr(self))}" '
-            f'src="data:image/png;base64,{data}"></div>'
+            f'<div class="exhibit mathjax_ignore" id="{slug(self.title)}">{image}'
             f"<p>{_caption(self.title, self.caption, texts)}</p></div>"
-        )
+        ) + carry("exhibit.css")
 
 
 @dataclass(repr=False)

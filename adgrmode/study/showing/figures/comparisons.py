@@ -11,11 +11,13 @@ from adgrmode.study.judging.paper import suite
 from adgrmode.study.judging.ranks import friedman_comparable, suite_ranks
 from adgrmode.study.judging.speed import runtime_order
 from adgrmode.study.judging.variants import hv_changes
-from adgrmode.study.labels import METRIC_NAMES
+from adgrmode.study.labels import METRIC_NAMES, shown
 from adgrmode.study.running.store import INSTANCE
-from adgrmode.study.showing.display import ZERO_HV, Picture, Prose, reading_note
+from adgrmode.study.showing.display import ZERO_HV, Picture, Prose, number, reading_note
 from adgrmode.study.showing.figures import style
 from adgrmode.study.showing.figures.style import literal, look, panels
+from adgrmode.study.showing.interactive import links
+from adgrmode.study.showing.interactive.view import View, rounded
 
 
 def agreement(
@@ -49,7 +51,32 @@ def agreement(
     caption += notes.pop() if len(notes) == 1 else ""
     if any(metric == "hv" and (data["mean"] < 0.00005).any() for data, metric in judged.values()):
         caption += f" {ZERO_HV}"
-    return Picture(figure, title, caption)
+
+    def marks() -> list[list[Any]]:
+        return [
+            mark
+            for ax, (name, (data, metric)) in zip(axes, judged.items(), strict=True)
+            for mark in _marks(ax, data, metric, links.views(*parts[name]))
+        ]
+
+    return View(figure, title, caption, "points", marks)
+
+
+def _marks(ax: Any, cells: pd.DataFrame, metric: str, views: dict[Any, str]) -> list[list[Any]]:
+    """From left to right: each mark's place in the picture, its name, its values and its view."""
+    cells = cells[np.isfinite(cells["mean"])].sort_values(["printed_mean", "mean"])
+    to_picture = ax.transData + ax.figure.transFigure.inverted()
+    places = to_picture.transform(cells[["printed_mean", "mean"]].to_numpy(float))
+    return [
+        [
+            *rounded([x, 1 - y]),
+            f"{shown(cell.algorithm)} on {cell.problem}, M = {cell.n_obj}",
+            f"{METRIC_NAMES[metric]} {number(cell.mean, metric)}, printed "
+            f"{number(cell.printed_mean, metric)}: {'agrees' if cell.agrees else 'differs'}",
+            views.get((cell.problem, cell.n_obj, cell.algorithm), ""),
+        ]
+        for (x, y), cell in zip(places, cells.itertuples(), strict=True)
+    ]
 
 
 def outcomes(parts: dict[str, pd.DataFrame], title: str, caption: str) -> Picture | Prose:

@@ -12,6 +12,7 @@ from adgrmode.study.labels import METRIC_NAMES, score, shown
 from adgrmode.study.protocol import COMPARED
 from adgrmode.study.running.store import INSTANCE
 from adgrmode.study.showing.display import LEGEND, ZERO_HV, Entry, Table, number, reading_note
+from adgrmode.study.showing.interactive import links
 
 _WORDS = {"+": "better", "=": "no significant difference", "-": "worse", NO_TEST: "not testable"}
 TOO_FEW = (
@@ -71,13 +72,15 @@ def results_table(
     labels = list(runs["algorithm"].unique())
     with_print = bool(source and data["printed_mean"].notna().any())
     rows: list[list[Any]] = []
+    views = links.views(runs, metric)
     for (problem, m), group in data.groupby(INSTANCE, sort=False):
         merit = statistics.merit(group["mean"], metric)
         cells = zip(group.to_dict("records"), merit == merit.max(), strict=True)
         entries = [_entry(cell, metric, tested, best, with_print) for cell, best in cells]
         ran = group["ran_problem"].mode()[0] if "ran_problem" in group else problem
         name = problem if ran.startswith(problem) else f"{problem}, as {ran}"
-        rows.append([Entry(name, f"M = {m}"), *entries])
+        found = [views.get((problem, m, label), "") for label in group["algorithm"]]
+        rows.append([Entry(name, f"M = {m}", view=found[0] * all(found)), *entries])
     for subject in tested if len(tests) else []:
         counts = _counts(data, tests, metric, subject)
         if not with_print:
