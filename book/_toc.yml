@@ -4,6 +4,7 @@ parts:
   - caption: The paper, rerun
     chapters:
       - file: method
+      - file: watch
       - file: setup
       - file: grid_settings
       - file: dtlz
@@ -14,6 +15,7 @@ parts:
   - caption: The paper, judged
     chapters:
       - file: replication
+      - file: explorer
       - file: readings
       - file: igd
       - file: ablation

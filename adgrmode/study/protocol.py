@@ -137,4 +137,9 @@ BOOK: list[dict[str, Any]] = [
     *(grid | {"timed": True} for grid in _fitted(COMPARED, ["DTLZ1"], N_OBJ)),
 ]
 # The cells whose median runs the book draws, and whose fronts are therefore published too.
-DRAWN = _fitted(COMPARED, ("DTLZ1", *REAL_WORLD), (8, 10))
+DRAWN = readings.grids(
+    realised(case, changes)
+    for changes in readings.READINGS.values()
+    for problems, counts in ((DTLZ + WFG + REAL_WORLD, [3]), (["DTLZ1"], [8, 10]))
+    for case in readings.cases(COMPARED, problems, counts)
+)

@@ -14,6 +14,7 @@ from adgrmode.problems import Problem
 from adgrmode.study.running.solutions import cell_of, median_runs, solutions
 from adgrmode.study.showing.display import Picture, reading_note
 from adgrmode.study.showing.figures import style
+from adgrmode.study.showing.figures.steps import LEADER, draw_cells
 from adgrmode.study.showing.figures.style import literal, look, panels
 
 _LINES = 200  # the most rows of a reference front to draw as lines
@@ -104,15 +105,12 @@ def grid_leaders(F: Floats, divisions: list[int], title: str) -> Picture:
     """The cells and leaders of the two-objective population ``F``: the paper's Figure 2."""
     figure, axes = panels(len(divisions), 3, 3)
     for ax, div in zip(axes, divisions, strict=True):
-        lower, width = grid_frame(F, div)
         leader = leaders(stream(1), cells(F, div), epsilon_fitness(F), shifted_distance(F, True))
-        edges = lower + width * np.arange(div + 1)[:, None]
-        ax.vlines(edges[:, 0], *edges[[0, -1], 1], color="0.8", linewidth=0.8)
-        ax.hlines(edges[:, 1], *edges[[0, -1], 0], color="0.8", linewidth=0.8)
+        draw_cells(ax, F, div)
         pull = (F[leader] - F).T / 2
         ax.quiver(*F.T, *pull, angles="xy", scale_units="xy", scale=1, color="0.5", width=0.006)
         ax.scatter(*F.T, color="black", s=12, label="member", zorder=3)
-        ax.scatter(*F[leader].T, color="#D55E00", marker="*", s=90, label="leader", zorder=4)
+        ax.scatter(*F[leader].T, color=LEADER, marker="*", s=90, label="leader", zorder=4)
         ax.set(xlabel="$f_1$", ylabel="$f_2$", box_aspect=1)
         style.title(ax, f"div = {div}")
     style.legend(figure)

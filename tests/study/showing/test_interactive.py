@@ -1,0 +1,184 @@
+"""The figures with controls, as far as Python makes them. ``test_browser.py`` drives them."""
+
+import inspect
+import io
+import shlex
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import nbformat
+import numpy as np
+import pytest
+from bs4 import BeautifulSoup
+from PIL import Image
+
+import adgrmode as ag
+from adgrmode.algorithms import adgrmode as method
+from adgrmode.study import Store, make_cells, protocol, run_grid, run_reading
+from adgrmode.study.running.solutions import median_runs
+from adgrmode.study.showing import figures, tables, walkthrough
+from adgrmode.study.showing.display import Entry, Table
+from adgrmode.study.showing.interactive import inline, links, watch
+from adgrmode.study.showing.interactive.explorer import explore
+from adgrmode.study.showing.interactive.recording import grid_of, record
+
+EXPERIMENTS = Path(__file__).parents[3] / "experiments"
+SMALL = {"pop_size": 12, "generations": 2}
+
+
+@pytest.fixture(autouse=True)
+def own_store(tmp_path, monkeypatch):
+    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
+    monkeypatch.setenv("ADGRMODE_WORKERS", "1")
+
+
+def execute(name, **changed):
+    """A notebook's variables, and the value of its last line."""
+    cells = nbformat.read(EXPERIMENTS / f"{name}.ipynb", as_version=4).cells
+    parameters, *sources = (cell.source for cell in cells if cell.cell_type == "code")
+    space = {}
+    exec(parameters, space)
+    assert changed.keys() <= space.keys()
+    space |= changed
+    *lines, last = "\n".join(sources).splitlines()
+    exec("\n".join(lines), space)
+    return space, eval(last, space)
+
+
+def soup(exhibit):
+    return BeautifulSoup(exhibit._repr_html_(), "html.parser")
+
+
+@pytest.mark.parametrize(
+    ("changed", "algorithm", "problem"),
+    [
+        ({}, ag.AdGrMODE(), ("DTLZ2", 2)),
+        ({"F": 1, "CR": 0.6, "div": 4}, ag.AdGrMODE(4, False, scale=1, crossover_rate=0.6), None),
+        ({"Ns": 7, "runs": 5, "problems": "GTD"}, ag.AdGrMODE(7), ("GTD", 3)),
+        (
+            {"algorithms": "vaea,adgrmode2*", "problems": "wfg4-unit", "n_obj": 4},
+            ag.AdGrMODE(5),
+            ("WFG4-unit", 4),
+        ),
+        ({"algorithms": "ad-GrMODE3 (mates=population)"}, ag.AdGrMODE(10, False), None),
+    ],
+)
+def test_the_walk_through_is_the_algorithms_generation(changed, algorithm, problem):
+    space, _ = execute("method", **changed)
+    problem = ag.get_problem(*problem or ("DTLZ2", 2))
+    run = ag.minimize(problem, algorithm, pop_size=30, generations=3, seed=changed.get("runs", 1))
+    walk, survivors = space["walk"], space["both_X"][space["survivors"]]
+    np.testing.assert_array_equal(survivors, run.population.X)
+    np.testing.assert_array_equal(space["both_Y"][space["survivors"]], run.population.F)
+    assert "bit for bit" in walk.check(survivors).text
+    assert "differ" in walk.check(space["X"]).text
+    assert ("nearest to what you chose" in walk.introduction().text) == ("mates" in str(changed))
+
+
+def test_the_source_shown_is_the_installed_one():
+    assert inspect.getsource(ag.AdGrMODE) in walkthrough.Source(ag.AdGrMODE)._repr_markdown_()
+
+
+@pytest.mark.parametrize("name", ["ad-GrMODE5", "ad-GrMODE+", "NSGA-III", "GAMODE"])
+def test_recording_leaves_a_run_as_it_is(name):
+    (cell,) = make_cells(name, "DTLZ2", 3, 16, 6)
+    generations, _ = record(cell, 2)
+    last = generations[-1]
+    assert len(generations) == 6
+    np.testing.assert_array_equal(last.F[last.survivors], cell.solve(2).population.F)
+
+
+def test_the_leaders_shown_are_those_that_were_followed(monkeypatch):
+    followed, real = [], method.differential
+    monkeypatch.setattr(method, "differential", lambda *a: followed.append(a[2]) or real(*a))
+    (cell,) = make_cells("ad-GrMODE2*", "DTLZ2", 3, 40, 9)
+    grids = [grid_of(cell.algorithm, generation) for generation in record(cell, 1)[0]]
+    np.testing.assert_array_equal([leader for _, leader in grids], followed)
+    assert [divisions for divisions, _ in grids] == [2, 3, 3, 3, 4, 4, 4, 5, 5]
+
+
+def test_the_default_recording_shows_a_collapse_that_is_the_rule():
+    space, _ = execute("watch")
+    stored = run_grid(space["algorithms"], space["problems"], space["n_obj"])
+    coarse, fine = (part for _, part in stored.groupby("algorithm", sort=False)["hv"])
+    assert [film.hv for film in space["films"]] == [coarse.iloc[0], fine.iloc[0]]
+    assert fine.max() < coarse.min() / 2
+
+
+def test_a_long_recording_is_thinned_and_says_so(monkeypatch):
+    monkeypatch.setattr(watch, "_MEMBERS", 60)
+    films = watch.films(make_cells("ad-GrMODE1*", "DTLZ2", 2, 20, 9), 1)
+    assert [frame.generation for frame in films[0].frames] == [1, 5, 9]
+    assert "3 of the 9 generations" in repr(watch.player(films, "t"))
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"algorithms": "MODE, ad-GrMODE1*", "problems": "DTLZ7, PVD"},
+        {"algorithms": "ad-GrMODE2* (F=0.7)", "problems": "wfg4-unit", "fronts": "all"},
+    ],
+)
+def test_a_views_command_makes_that_view(given):
+    views = explore(**given, n_obj=5, runs=2, **SMALL).values()["views"]
+    assert {view["reading"] for view in views} == {"stated", "fitted"}
+    for view in views:
+        make, target, notebook, *words = shlex.split(view["command"])
+        assert (make, target, notebook) == ("make", "notebook", "NB=explorer")
+        _, again = execute("explorer", **dict(word.split("=", 1) for word in words))
+        (made,) = (v for v in again.values()["views"] if v["n_obj"] == view["n_obj"])
+        for key in ("about", "fronts"):
+            assert made[key] == view[key]
+        assert all(row in made["rows"] for row in view["rows"])
+
+
+@pytest.mark.parametrize("reading", ["stated", "fitted"])
+def test_the_fronts_that_the_explorer_draws_are_published(reading):
+    for problems, n_obj in (("DTLZ, WFG, real-world", 3), ("DTLZ1", [8, 10])):
+        medians = median_runs(run_reading("compared", problems, n_obj, reading=reading))
+        assert all(Store().read_front(digest) is not None for digest in medians["digest"])
+
+
+def test_only_rows_that_the_explorer_shows_lead_to_it():
+    def queries(runs, metric="hv"):
+        found = soup(tables.results_table(runs, metric)).select("a[data-view]")
+        return [dict(parse_qsl(link["data-view"])) for link in found]
+
+    runs = run_reading("VaEA, ad-GrMODE1*", "WFG4", 5, reading="stated")
+    view = {"problem": "WFG4", "n_obj": "5", "metric": "igd", "reading": "stated"}
+    assert queries(runs, "igd") == [view]
+    for other in (
+        runs[runs["seed"] < protocol.RUNS],
+        runs.assign(seed=runs["seed"] + 1),
+        runs.assign(full_budget=False),
+        runs.assign(departs="WFG4"),
+        runs.assign(n_obj=4),
+        runs.assign(code="own-1"),
+        runs.assign(hv_samples=100),
+        runs.replace({"VaEA": protocol.PLUS}),
+        run_grid("VaEA", "WFG4", 5),
+    ):
+        assert not queries(other)
+
+
+def test_a_name_cannot_pass_for_a_link_or_a_script():
+    name = '<a data-view="x"><script data-asset="watch.js"></script>'
+    page, files = inline.unload(Table("t", name, ["", name], [[name, Entry(name)]])._repr_html_())
+    assert files == ["exhibit.css"] and links.resolve(page, "explorer.html") == page
+    assert [cell.text for cell in BeautifulSoup(page, "html.parser").select("td")] == [name, name]
+
+
+def test_the_switch_is_offered_only_where_every_column_has_printed_values():
+    both = Entry("1", printed="2")
+    assert soup(Table("t", "", ["", "a", "b"], [["x", both, both]])).form
+    assert not soup(Table("t", "", ["", "a", "b"], [["x", both, "3"]])).form
+    assert not soup(Table("t", "", [""], [])).form
+
+
+def test_each_mark_is_where_its_point_is_drawn():
+    runs = run_reading("compared", "DTLZ", 3)
+    view = figures.agreement({"HV": (runs, "hv"), "IGD": (runs, "igd")}, "t")
+    image = Image.open(io.BytesIO(view.png())).convert("L")
+    marks = view.values()
+    assert len(marks) > 100
+    assert all(image.getpixel((x * image.width, y * image.height)) < 240 for x, y, *_ in marks)
