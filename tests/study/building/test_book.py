@@ -1,13 +1,17 @@
 """The built book. Run ``make book`` first."""
 
+import inspect
+import json
 import subprocess
 import sys
 from functools import cache
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 import pytest
 from bs4 import BeautifulSoup
+
+import adgrmode as ag
 
 ROOT = Path(__file__).parents[3]
 HTML = ROOT / "book" / "_build" / "html"
@@ -55,6 +59,26 @@ def test_links_lead_somewhere_and_nothing_is_fetched():
             assert target.exists(), (path.name, address)
             if address.fragment and target.suffix == ".html":
                 assert page(target).find(id=unquote(address.fragment)), (path.name, address)
+
+
+@built
+def test_each_link_to_a_view_names_one_that_the_explorer_has():
+    data = json.loads(page(HTML / "explorer.html").find("adgrmode-explorer")["data-values"])
+    views = {(view["problem"], view["n_obj"], view["reading"]) for view in data["views"]}
+    assert len(page(HTML / "dtlz.html").select("#table-a3 td a[href]")) == 7 * 4
+    for path in HTML.glob("*.html"):
+        for link in page(path).select('td a[href^="explorer.html?"]'):
+            asked = dict(parse_qsl(urlsplit(link["href"]).query))
+            assert (asked["problem"], asked["n_obj"], asked["reading"]) in views, path.name
+            assert link.text.startswith(asked["problem"]) and asked["metric"] in data["metrics"]
+
+
+@built
+def test_the_method_shows_each_steps_code_with_a_picture_and_the_algorithms_source():
+    method = page(HTML / "method.html")
+    steps = method.select(".tag_step")
+    assert len(steps) == 6 and all(step.pre and step.img and not step.details for step in steps)
+    assert inspect.getsource(ag.AdGrMODE) in [block.text for block in method.select("pre")]
 
 
 @pytest.mark.parametrize(
