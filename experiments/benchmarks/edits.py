@@ -11,6 +11,7 @@ import ast
 import json
 import os
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -58,8 +59,8 @@ class Edit(NamedTuple):
         return b"".join(lines)
 
 
-def sites(file: Path) -> Iterator[Edit]:
-    """A float a tenth larger, or a comparison that treats ties the other way."""
+def sites(file: Path, factor: float = 1.1) -> Iterator[Edit]:
+    """A float made larger by ``factor``, or a comparison that treats ties the other way."""
     for top in ast.parse((PACKAGE / file).read_bytes()).body:
         nodes: list[Any] = list(ast.walk(top))
         loops = {n for loop in nodes if isinstance(loop, ast.While) for n in ast.walk(loop.test)}
@@ -67,7 +68,7 @@ def sites(file: Path) -> Iterator[Edit]:
         for node in nodes:
             if isinstance(node, ast.Constant) and isinstance(node.value, float):
                 span: Any = node.lineno, node.col_offset, node.end_col_offset
-                yield Edit(file, *span, f"{node.value * 1.1 or 0.01:#.12g}", name)  # type: ignore[call-arg]
+                yield Edit(file, *span, f"{node.value * factor or 0.01:#.12g}", name)  # type: ignore[call-arg]
             elif isinstance(node, ast.Compare) and node not in loops and type(node.ops[0]) in SWAPS:
                 old, new = SWAPS[type(node.ops[0])]
                 left: Any = node.left
@@ -87,6 +88,18 @@ def draw(count: int, rng: random.Random) -> list[Edit]:
         rng.shuffle(pool)
     turns = sorted((n, area) for area, pool in enumerate(pools) for n in range(len(pool)))
     return [pools[area][n] for n, area in turns[:count]]
+
+
+def draw_rare(count: int, rng: random.Random) -> list[Edit]:
+    """Probabilities raised by one part in 5,000, which turns a coin in few runs."""
+    pool = []
+    for path in sorted(PACKAGE.glob("algorithms/*.py")):
+        lines = path.read_text(encoding="utf-8").splitlines()
+        for edit in sites(path.relative_to(PACKAGE), 1.0002):
+            chance = re.search(r"rate|binomial|uniform", lines[edit.line - 1], re.IGNORECASE)
+            if chance and edit.new.startswith("0.") and float(edit.new) > 0.01:
+                pool.append(edit)
+    return rng.sample(pool, min(count, len(pool)))
 
 
 def grid_for(edit: Edit, rng: random.Random) -> dict[str, Any]:
@@ -162,7 +175,8 @@ def trial(edit: Edit, grid: dict[str, Any], scratch: Path) -> dict[str, int] | N
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=48)
+    parser.add_argument("--count", type=int, default=36)
+    parser.add_argument("--rare", type=int, default=6, help="further edits that touch few seeds")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--ask", type=json.loads, help=argparse.SUPPRESS)
     asked = parser.parse_args()
@@ -175,7 +189,8 @@ def main() -> None:
         return
     rng, total = random.Random(asked.seed), Counter[str]()
     with tempfile.TemporaryDirectory() as scratch:
-        for edit in draw(asked.count, rng):
+        edits = draw(asked.count, rng) + draw_rare(asked.rare, random.Random(asked.seed))
+        for edit in edits:
             counts = trial(edit, grid_for(edit, rng), Path(scratch))
             print(f"{edit.file}:{edit.line} -> {edit.new}: {counts or 'does not run'}", flush=True)
             if counts:
@@ -183,7 +198,7 @@ def main() -> None:
                 total.update(few=0 < counts["changed"] <= counts["runs"] / 10)
                 total.update(missed=counts["large"] > 0)
     print(
-        f"{total['ran']} of {asked.count} edits ran. {total['effective']} changed runs, "
+        f"{total['ran']} of {len(edits)} edits ran. {total['effective']} changed runs, "
         f"{total['changed']:,} in all; {total['few']} of them a tenth of their runs or fewer.\n"
         f"Stale runs served to a cheap request: {total['cheap']}.\n"
         f"With one replay a cell: {total['large']}, after {total['missed']} of the edits."

@@ -46,7 +46,7 @@ def test_an_edit_while_python_runs_and_after_a_restart(python):
 
 
 def test_a_sample_of_seeded_edits():
-    command = [sys.executable, "-m", "experiments.benchmarks.edits", "--count", "3"]
+    command = [sys.executable, "-m", "experiments.benchmarks.edits", "--count=2", "--rare=2"]
     done = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "Stale runs served to a cheap request: 0." in done.stdout
