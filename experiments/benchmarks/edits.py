@@ -2,8 +2,8 @@
 
 ``python -m experiments.benchmarks.edits`` stores small runs, makes each edit, and compares
 what ``run_grid`` then serves with runs made afresh. It asks twice: as the cheap request that
-it is, and as if it were so large that only one seed a cell is replayed. A stale run in the
-first is a failure; those in the second measure what adoption can miss.
+it is, and with one replay a cell as the only check. A stale run in the first is a failure;
+those in the second measure what replays can miss.
 """
 
 import argparse
@@ -28,7 +28,7 @@ from adgrmode.study import CampaignError, Store, protocol, run_grid
 from adgrmode.study.running import executors, worker
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.store import KEY, differences
-from adgrmode.study.running.validity import request
+from adgrmode.study.running.validity import evidence, request
 
 PACKAGE = Path(ag.__file__).parent
 AREAS = {
@@ -145,6 +145,7 @@ def count_stale(grid: dict[str, Any], folder: Path) -> dict[str, int]:
     counts = {"runs": len(before), "changed": wrong({tuple(map(r.get, KEY)): r for r in before})}
     counts["cheap"] = wrong(ask(grid, Store(folder / "before", folder / "cheap")))
     request.CHEAP_SECONDS = 0
+    evidence.is_retuned = lambda name, old: False  # it would refuse all of these edits unseen
     return counts | {"large": wrong(ask(grid, Store(folder / "before", folder / "large")))}
 
 
@@ -175,7 +176,7 @@ def trial(edit: Edit, grid: dict[str, Any], scratch: Path) -> dict[str, int] | N
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=36)
+    parser.add_argument("--count", type=int, default=24)
     parser.add_argument("--rare", type=int, default=6, help="further edits that touch few seeds")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--ask", type=json.loads, help=argparse.SUPPRESS)

@@ -13,7 +13,7 @@ import pytest
 
 import adgrmode as ag
 from adgrmode.study.running import fingerprint
-from adgrmode.study.running.fingerprint.program import Program, short_hash
+from adgrmode.study.running.fingerprint.program import Program, retuned, short_hash
 from adgrmode.study.running.planning import make_cells
 
 TOY = {
@@ -137,6 +137,26 @@ def test_what_comes_to_count(old, new, word):
     assert stamp(word, "99", sources) != stamp(sources=sources)
 
 
+@pytest.mark.parametrize(
+    ("new", "expected"),
+    [
+        ("x * 0.50001 < 2", True),
+        ("x * 1e-05 < 3", True),
+        ("x * 0.5 <= 2", True),
+        ("x + 0.5 < 2", True),
+        ("x * 0.50 < 2", False),
+        ("0.5 * x < 2", False),
+        ("x / 2.0 < 2", False),
+        ("x * 0.5 < 2.0", False),
+    ],
+)
+def test_a_changed_number_or_operator_is_told_from_a_refactoring(new, expected):
+    hashes = (
+        Program({"m": f"y = {text}".encode()}).hash_of("m.y") for text in ("x * 0.5 < 2", new)
+    )
+    assert retuned(*hashes) == expected
+
+
 def pythons():
     found = Path.home().glob(".pyenv/versions/3.1[1-9].*/bin/python")
     return [sys.executable, *sorted(map(str, found))]
@@ -158,7 +178,7 @@ for sources, root in json.load(sys.stdin):
     asked = json.dumps([(TOY, "toy.run.Runner"), (package, "<all>")])
     said = subprocess.check_output([python, "-B", "-c", code], input=asked, text=True).split()
     here = Program({name: text.encode() for name, text in package.items()}).reached([], "<all>")
-    assert said == ["c41f1844c570", short_hash(repr(here))]
+    assert said == ["caa158da2ce9", short_hash(repr(here))]
 
 
 def used_by(thing, found):

@@ -136,6 +136,17 @@ def test_a_difference_that_an_older_edit_explains_does_not(store, truth, compute
     assert right(run_grid(**GRID, store=store), truth) and len(computed) == 4
 
 
+def test_a_changed_number_is_never_adopted(store, truth, computed, large, capsys):
+    for cell in make_cells(**GRID):
+        hashes = manifest(*cell._roots)
+        other_number = {f"adgrmode.{HV}": f"a-{hashes[f'adgrmode.{HV}'].split('-')[1]}-b"}
+        store._add_manifest(f"old{cell.code}", hashes | other_number)
+    store.add(truth.assign(code="old" + truth["code"], ran_code="old" + truth["code"]))
+    large()
+    run_grid(**GRID, store=store)
+    assert len(computed) == 120 and "a number or an operator" in capsys.readouterr().err
+
+
 def test_replays_with_no_hv_prove_nothing(store, truth, computed, large):
     before(store, truth, [HV])
     large()

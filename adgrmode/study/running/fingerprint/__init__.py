@@ -6,11 +6,12 @@ from functools import cache
 from pathlib import Path
 
 import adgrmode
-from adgrmode.study.running.fingerprint.program import Program, short_hash
+from adgrmode.study.running.fingerprint.program import Program, retuned, short_hash
 
 _PACKAGE = Path(adgrmode.__file__).parent
 _RUNNER = "adgrmode.study.running.cells"
 _BYSTANDERS = ("adgrmode.study.", "adgrmode.plotting.", "adgrmode._moved.")  # no say in a result
+_MATHEMATICS = ("algorithms", "kernels", "problems", "metrics")
 _TABLES = (
     "adgrmode.algorithms._REGISTRY",
     "adgrmode.problems.SCALABLE",
@@ -76,6 +77,12 @@ def fingerprint(*modules: str) -> str:
 def edited(earlier: dict[str, str]) -> dict[str, str]:
     """The entries of an earlier manifest whose definitions have since changed or gone."""
     return {name: old for name, old in earlier.items() if _loaded().hash_of(name) != old}
+
+
+def is_retuned(name: str, old: str) -> bool:
+    """Whether an edit only changes numbers or operators in a formula. That is no refactoring."""
+    place = name.removeprefix("adgrmode.").partition(".")[0]
+    return place in _MATHEMATICS and retuned(old, _loaded().hash_of(name) or "")
 
 
 def require_as_loaded(roots: Iterable[tuple[str, ...]]) -> None:

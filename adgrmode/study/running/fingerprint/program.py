@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from importlib.util import resolve_name
@@ -16,6 +17,22 @@ _REFLECTION = {"globals", "eval", "exec"}
 
 def short_hash(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+_NUMBERS = re.compile(r"(?<=Constant\(value=)(?:(\d+|True|False)|[\d.e+-]+)(?=\))")
+_OPERATORS = re.compile(r"\b(?:[LG]tE?|Eq|NotEq|Add|Sub|Mult|Div|FloorDiv|And|Or)\(\)")
+
+
+def _hash(text: str) -> str:
+    """Hashes of a unit's text: whole, without its numbers, and without its operators."""
+    no_numbers = _NUMBERS.sub(lambda number: "int" if number[1] else "float", text)
+    return "-".join(short_hash(each) for each in (text, no_numbers, _OPERATORS.sub("", text)))
+
+
+def retuned(old: str, new: str) -> bool:
+    """Whether two hashes of a unit differ by numbers alone or by operators alone."""
+    pairs = zip(old.split("-"), new.split("-"), strict=False)
+    return old != new and any(a == b for a, b in pairs)
 
 
 class _Unit(NamedTuple):
@@ -112,7 +129,7 @@ class Program:
             listed = [] if name in self._tables else sorted(members)
             text = ascii([syntax.dump(nodes), sorted(links), listed])
             named = {target for _, target in links if self._knows(target)}
-            self._units[name] = _Unit(short_hash(text), named | members)
+            self._units[name] = _Unit(_hash(text), named | members)
         return self._units[name]
 
     def _bare(self, name: str) -> list[ast.AST]:

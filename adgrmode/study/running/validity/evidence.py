@@ -6,7 +6,7 @@ from functools import cache
 
 import pandas as pd
 
-from adgrmode.study.running.fingerprint import edited
+from adgrmode.study.running.fingerprint import edited, is_retuned
 from adgrmode.study.running.store import KEY, Store, describe, differences
 from adgrmode.study.running.worker import Row
 
@@ -65,7 +65,7 @@ class Evidence:
 
     def refutes(self, stamp: str) -> bool:
         """Whether any of the edits since ``stamp`` may have changed a run, in any cell."""
-        return not self._suspects(stamp).isdisjoint(self._changes)
+        return any(edit in self._changes or is_retuned(*edit) for edit in self._suspects(stamp))
 
     def supports(self, stamp: str) -> bool:
         """Whether each edit since ``stamp`` has left some run with an HV above 0 as it was."""
@@ -73,8 +73,9 @@ class Evidence:
 
     def against(self, stamp: str) -> str:
         """Why ``stamp`` is refuted."""
-        edit = min(self._suspects(stamp) & self._changes.keys())
-        return f"{describe(self._changes[edit])} differs"
+        for edit in sorted(self._suspects(stamp) & self._changes.keys()):
+            return f"{describe(self._changes[edit])} differs"
+        return "a number or an operator has changed"
 
     def names(self, stamps: Iterable[str]) -> str:
         """The first few definitions that were edited since these stamps."""
