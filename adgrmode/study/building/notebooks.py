@@ -5,13 +5,14 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import loky
 import nbformat
 import papermill
+import psutil
 from nbclient.exceptions import DeadKernelError
 from traitlets.config import Config
 
@@ -21,7 +22,7 @@ from adgrmode.study import parameters, protocol
 from adgrmode.study.running.campaign import CampaignError, all_of
 from adgrmode.study.running.progress import say
 from adgrmode.study.running.store import SUFFIX, Store
-from adgrmode.study.running.worker import follow, now
+from adgrmode.study.running.worker import follow, now, starting
 
 ROOT = Path(__file__).parents[3]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
@@ -40,6 +41,19 @@ def _scratch() -> "tempfile.TemporaryDirectory[str]":
     return tempfile.TemporaryDirectory(dir=None if short else "/tmp")
 
 
+@contextmanager
+def _no_orphans() -> Iterator[None]:
+    """papermill leaves a kernel behind if Ctrl-C comes while it is starting."""
+    before = set(psutil.Process().children())
+    try:
+        yield
+    except KeyboardInterrupt:
+        for kernel in set(psutil.Process().children()) - before:
+            with suppress(psutil.NoSuchProcess):
+                kernel.kill()
+        raise
+
+
 def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
     """Run one notebook with changed parameters, which are checked before it starts."""
     name = checks.find_name(Path(name).stem, [*names(), *_RENAMED], "notebook")
@@ -48,7 +62,7 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
     known = list(papermill.inspect_notebook(source))
     values = parameters.checked(typed, known, f"{name} parameter")
     say(f"== {name}")
-    with _scratch() as scratch:
+    with _scratch() as scratch, _no_orphans():
         draft = Path(scratch) / target.name
         sockets = {"transport": "ipc", "ip": str(Path(scratch) / "kernel")}  # opens no TCP port
         notebook = papermill.execute_notebook(
@@ -85,7 +99,9 @@ def _side_by_side() -> None:
         min(loky.cpu_count(), 4), initializer=follow, initargs=(os.getpid(),)
     )
     try:
-        for future in [pool.submit(execute, name, {}) for name in names()]:
+        with starting():
+            futures = [pool.submit(execute, name, {}) for name in names()]
+        for future in futures:
             future.result()
     except BaseException:
         pool.shutdown(kill_workers=True)

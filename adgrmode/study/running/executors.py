@@ -15,7 +15,7 @@ import psutil
 from adgrmode import checks
 from adgrmode.study.parameters import scalar
 from adgrmode.study.running.progress import say
-from adgrmode.study.running.worker import Batch, Outcome, compute, follow, warm_up
+from adgrmode.study.running.worker import Batch, Outcome, compute, follow, starting, warm_up
 
 _DASK_TIMEOUT = "distributed.comm.timeouts.connect"
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
@@ -40,7 +40,8 @@ class Processes:
                 self.workers, initializer=follow, initargs=(os.getpid(),), env=_ONE_THREAD
             )
         try:
-            return self._pool.submit(compute, batch)
+            with starting():
+                return self._pool.submit(compute, batch)
         except BrokenExecutor:
             self.close()
             return self.submit(batch)

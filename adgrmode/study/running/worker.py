@@ -5,7 +5,8 @@ import signal
 import threading
 import time
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any, NamedTuple
@@ -74,6 +75,18 @@ def warm_up(cell: Cell) -> None:
 def _load(algorithm: Algorithm) -> None:
     with suppress(Exception):  # the runs themselves will report it, with their keys
         minimize("DTLZ2", algorithm, pop_size=12, generations=20, seed=0, progress=False)
+
+
+@contextmanager
+def starting() -> Iterator[None]:
+    """Workers started in this block do not hear Ctrl-C on their way to :func:`follow`."""
+    mask = getattr(signal, "pthread_sigmask", None)  # not on Windows
+    before = mask(signal.SIG_BLOCK, {signal.SIGINT}) if mask else None
+    try:
+        yield
+    finally:
+        if mask:
+            mask(signal.SIG_SETMASK, before)
 
 
 def follow(parent: int) -> None:

@@ -59,6 +59,8 @@ def test_committed_without_outputs_and_with_parameters(name):
         (["NB=dtlz", "rnus=3"], "Did you mean 'runs'"),
         (["NB=dtzl"], "Did you mean 'dtlz'"),
         (["NB=dtlz", "runs=0"], "nothing to report"),
+        (["NB=dtlz", "F=0.7", "cr=5"], "CR must be a number from 0 to 1"),
+        (["NB=dtlz", "F=0.7", "algorithms=vaea"], "error: None of these algorithms has F"),
         (["NB=dtlz", "n_obj=1"], "two objectives"),
         (["NB=dtlz", "runs=$(shell echo 3)`echo 3`"], "not '$(shell echo 3)`echo 3`'"),
     ],
@@ -66,7 +68,7 @@ def test_committed_without_outputs_and_with_parameters(name):
 def test_make_refuses_bad_settings(settings, cause):
     command = ["make", "--old-file=.venv/installed", "notebook", *settings]
     done = subprocess.run(command, cwd=notebooks.ROOT, capture_output=True, text=True)
-    assert done.returncode and cause in done.stderr
+    assert done.returncode and cause in done.stderr and "Traceback" not in done.stderr
 
 
 def test_a_long_temporary_folder(tmp_path, monkeypatch):
@@ -107,3 +109,12 @@ def test_the_readme_leads_with_the_front_pages_verdict():
     outputs = json.loads((expected.EXPECTED / "index.json").read_text(encoding="utf-8"))
     verdict = "\n".join(next(iter(outputs.values()))[0]["lines"])
     assert verdict in (notebooks.ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_papermill_refuses_a_misspelt_parameter(tmp_path):
+    with pytest.raises(papermill.PapermillExecutionError) as caught:
+        papermill.execute_notebook(
+            notebooks.SOURCES / "wfg.ipynb", tmp_path / "out.ipynb", {"rnus": 3}
+        )
+    (line,) = caught.value.traceback
+    assert line.startswith("Unknown parameter 'rnus'. Did you mean 'runs'?")
