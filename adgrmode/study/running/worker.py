@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 import traceback
@@ -9,9 +10,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
+from multiprocessing import resource_tracker
 from typing import Any, NamedTuple
 
 import psutil
+from loky.backend import resource_tracker as loky_tracker
 
 from adgrmode.algorithms import Algorithm
 from adgrmode.minimize import minimize
@@ -80,13 +83,16 @@ def _load(algorithm: Algorithm) -> None:
 @contextmanager
 def starting() -> Iterator[None]:
     """Workers started in this block do not hear Ctrl-C on their way to :func:`follow`."""
-    mask = getattr(signal, "pthread_sigmask", None)  # not on Windows
-    before = mask(signal.SIG_BLOCK, {signal.SIGINT}) if mask else None
+    if sys.platform == "win32":
+        yield
+        return
+    for tracker in (resource_tracker, loky_tracker):
+        tracker.ensure_running()  # starting one would unblock the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
-        if mask:
-            mask(signal.SIG_SETMASK, before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def follow(parent: int) -> None:
