@@ -49,6 +49,8 @@ def test_committed_without_outputs_and_with_parameters(name):
     cells = nbformat.read(notebooks.SOURCES / f"{name}.ipynb", as_version=4).cells
     assert not any(cell.get("outputs") for cell in cells)
     (source,) = (cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    assert code[0] == source and "\nread_parameters(globals())\n" in code[1]
     assigned = {line.targets[0].id for line in ast.parse(source).body}
     assert set(papermill.inspect_notebook(notebooks.SOURCES / f"{name}.ipynb")) == assigned
 
