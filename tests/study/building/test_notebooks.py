@@ -94,7 +94,7 @@ def test_make_uses_only_the_projects_conda_environment(prefix, marked, used):
     plan = subprocess.check_output(
         ["make", "-Bn", "verify"], cwd=notebooks.ROOT, env=env, text=True
     )
-    assert (prefix in plan, ".venv" in plan) == (used, not used)
+    assert (prefix in plan, "touch .venv" in plan) == (used, not used)
 
 
 def test_nbval_fails_on_a_changed_number():
