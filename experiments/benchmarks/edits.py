@@ -77,12 +77,12 @@ def sites(file: Path, factor: float = 1.1) -> Iterator[Edit]:
                     yield Edit(file, left.end_lineno, start, start + len(old), new, name)
 
 
-def draw(count: int, rng: random.Random) -> list[Edit]:
+def draw(count: int, rng: random.Random, only: str) -> list[Edit]:
     """The areas take turns. No site is drawn twice, and none is screened for its effect."""
-    pools = []
+    pools: list[list[Edit]] = []
     for patterns in AREAS.values():
         files = sorted(path.relative_to(PACKAGE) for p in patterns for path in PACKAGE.glob(p))
-        pool = [edit for file in files for edit in sites(file)]
+        pool = [edit for file in files if re.search(only, file.name) for edit in sites(file)]
         pools.append([edit for edit in pool if not any(edit in other for other in pools)])
     for pool in pools:
         rng.shuffle(pool)
@@ -90,14 +90,15 @@ def draw(count: int, rng: random.Random) -> list[Edit]:
     return [pools[area][n] for n, area in turns[:count]]
 
 
-def draw_rare(count: int, rng: random.Random) -> list[Edit]:
+def draw_rare(count: int, rng: random.Random, only: str) -> list[Edit]:
     """Probabilities raised by one part in 5,000, which turns a coin in few runs."""
     pool = []
     for path in sorted(PACKAGE.glob("algorithms/*.py")):
         lines = path.read_text(encoding="utf-8").splitlines()
         for edit in sites(path.relative_to(PACKAGE), 1.0002):
             chance = re.search(r"rate|binomial|uniform", lines[edit.line - 1], re.IGNORECASE)
-            if chance and edit.new.startswith("0.") and float(edit.new) > 0.01:
+            probable = chance and edit.new.startswith("0.") and float(edit.new) > 0.01
+            if probable and re.search(only, path.name):
                 pool.append(edit)
     return rng.sample(pool, min(count, len(pool)))
 
@@ -133,7 +134,7 @@ def ask(grid: dict[str, Any], store: Store) -> dict[tuple[Any, ...], Any]:
 
 def count_stale(grid: dict[str, Any], folder: Path) -> dict[str, int]:
     """In the edited package: how many stored runs have changed, and are served all the same."""
-    fresh = {}
+    fresh: dict[tuple[Any, ...], Any] = {}
     for cell in make_cells(**grid):
         batch = worker.Batch(cell, list(range(1, protocol.RUNS + 1)), str(cell.code))
         fresh |= {(*cell.key, row["seed"]): row for row in worker.compute(batch).rows}
@@ -178,6 +179,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=24)
     parser.add_argument("--rare", type=int, default=6, help="further edits that touch few seeds")
+    parser.add_argument("--only", default="", help="a pattern for the names of the files to edit")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--ask", type=json.loads, help=argparse.SUPPRESS)
     asked = parser.parse_args()
@@ -190,7 +192,8 @@ def main() -> None:
         return
     rng, total = random.Random(asked.seed), Counter[str]()
     with tempfile.TemporaryDirectory() as scratch:
-        edits = draw(asked.count, rng) + draw_rare(asked.rare, random.Random(asked.seed))
+        edits = draw(asked.count, rng, asked.only)
+        edits += draw_rare(asked.rare, random.Random(asked.seed), asked.only)
         for edit in edits:
             counts = trial(edit, grid_for(edit, rng), Path(scratch))
             print(f"{edit.file}:{edit.line} -> {edit.new}: {counts or 'does not run'}", flush=True)

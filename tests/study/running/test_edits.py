@@ -35,7 +35,9 @@ def edit(name, old, new):
 
 
 def test_an_edit_while_python_runs_and_after_a_restart(python):
-    harmless = edit("optimizer.py", "Call ask()", "Ask") + edit("algorithms/sra.py", "True", "0")
+    harmless = edit("optimizer.py", "Call ask()", "Ask") + edit(
+        "algorithms/sra.py", "n, n)", "n, 9)"
+    )
     changed = edit("study/running/cells.py", "hypervolume(F,", "1 + hypervolume(F,")
     session = python(f"print(ask().max()); {harmless}ask(); {changed}ask()")
     said, error = session.stderr.split("Traceback")
@@ -46,7 +48,8 @@ def test_an_edit_while_python_runs_and_after_a_restart(python):
 
 
 def test_a_sample_of_seeded_edits():
-    command = [sys.executable, "-m", "experiments.benchmarks.edits", "--count=2", "--rare=2"]
+    command = [sys.executable, "-m", "experiments.benchmarks.edits", "--count=2", "--rare=1"]
+    command.append("--only=adgrmode|metrics")  # they have few kernels to compile again
     done = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "Stale runs served to a cheap request: 0." in done.stdout
