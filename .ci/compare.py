@@ -18,6 +18,6 @@ published = run_grid("NSGA-III, ad-GrMODE1*", "DTLZ2", 3)
 assert paper.against_print(published, "hv")["printed_mean"].notna().all()
 assert not Path("data").exists(), "these should be cached"
 
-new = run_grid("SRA, MODE", "DTLZ2", 3, runs=5, generations=20, workers=1)
+new = run_grid("SRA, MODE", "DTLZ2", 3, runs=6, generations=20, workers=1)
 assert len(list(Path("data/local").glob("*.csv.gz"))) == 2
 print(*(tables.results_table(runs).to_csv() for runs in (published, new)), sep="\n")

@@ -111,7 +111,7 @@ def planned(
     plan = []
     paired = {label for pair in parameters.tweaks(algorithms) for label in pair}
     names = _printed(typed[0], paired), _printed(typed[1])
-    as_typed, as_printed = (readings.cases(*n, counts) for n in (typed, names))
+    as_typed, as_printed = (readings.cases(a, p, counts) for a, p in (typed, names))
     for given, printed in zip(as_typed, as_printed, strict=True):
         kept: dict[str, Any] = {} if size is None else {"pop_size": size}
         kept |= {"algorithm": given.algorithm} if given.algorithm.label in literal else {}
