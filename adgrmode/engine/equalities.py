@@ -118,7 +118,7 @@ def _dominated(F: Floats, others: Floats) -> Flags:
     better = np.ones((len(F), len(others)), bool)
     for k in range(F.shape[1]):
         better &= others[:, k] < F[:, k, None]
-    return better.any(axis=1)
+    return np.asarray(better.any(axis=1))
 
 
 @kernel

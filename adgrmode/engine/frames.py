@@ -23,7 +23,8 @@ def value_names(problem: Description, widths: Widths) -> list[Any]:
     """A name for each objective and constraint value. Functions' are numbered: g1, or h1."""
     m, *rest = sizes(widths)
     names, counts = list(problem.objectives or numbered("f", m)), {"g": 0, "h": 0}
-    for k, (source, size) in enumerate(zip(problem._sources or [None], rest, strict=True)):
+    sources: list[Any] = list(problem._sources) or [None]
+    for k, (source, size) in enumerate(zip(sources, rest, strict=True)):
         if isinstance(source, str):
             names += [source] if size == 1 else [f"{source}[{j}]" for j in range(size)]
         else:

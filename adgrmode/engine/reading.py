@@ -174,5 +174,5 @@ def _in_order_of(problem: Description, X: Floats, table: Table) -> tuple[Table, 
             "and differ on purpose, leave out the variables' columns."
         )
     columns = [column[order] for column in table.columns]
-    ordered = Table(table.what, table.labels, columns, [table.rows[i] for i in order])
+    ordered = Table(table.what, table.labels, columns, [table.rows[int(i)] for i in order])
     return ordered, {i for i in found if i is not None}

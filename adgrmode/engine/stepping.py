@@ -85,7 +85,7 @@ class Steps:
             X = proposer.sample(self.pop_size, search)
         if self.known is not None:
             proposer.avoid(self.known, X, search)
-        return Snapshot(*now[:2], search.rng, search.memory, now.population, X, *now[6:])
+        return Snapshot._make((*now[:2], search.rng, search.memory, now.population, X, *now[6:]))
 
     def waiting(self, now: Snapshot) -> Ints | None:
         """The rows of the generation that are still to be evaluated; None for all."""

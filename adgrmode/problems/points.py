@@ -27,7 +27,7 @@ def variable_columns(problem: Description, X: Floats) -> list[Cells]:
     """The values of each variable: floats, ints, or the choices themselves."""
     columns = []
     for i, options in enumerate(problem._options or [None] * problem.n_var):
-        column = X[:, i].astype(np.int64) if problem.integer[i] else X[:, i].copy()
+        column: Any = X[:, i].astype(np.int64) if problem.integer[i] else X[:, i].copy()
         if isinstance(options, list):
             column = cells(options)[column]
         elif options is not None and options.step != 1:

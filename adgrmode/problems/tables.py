@@ -128,7 +128,7 @@ class Table:
         if not len(blank):
             return self
         kept = np.delete(np.arange(len(self.rows)), blank)
-        rows = [self.rows[i] for i in kept]
+        rows = [self.rows[int(i)] for i in kept]
         return replace(self, columns=[column[kept] for column in self.columns], rows=rows)
 
     def find(self, name: Any, others: Collection[Any] = ()) -> int | None:

@@ -20,7 +20,7 @@ def numbers(values: Any, what: str) -> Floats:
         if values is None or np.iscomplexobj(values):
             raise TypeError
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         return np.array(values, dtype=float, order="C")
     except (TypeError, ValueError):
         message = f"{what} must be real numbers in a regular shape, not {values!r:.80}."
