@@ -1,7 +1,7 @@
 // What the figures with controls share. Data only ever become text nodes and attributes.
 globalThis.adgrmode = (() => {
   const SIZE = 300; // of a square panel
-  const [LEFT, RIGHT, TOP, BOTTOM] = [52, 286, 14, 252];
+  const [LEFT, RIGHT, TOP, BOTTOM] = [62, 286, 14, 252];
 
   function fill(element, attributes = {}, ...children) {
     for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -30,7 +30,10 @@ globalThis.adgrmode = (() => {
   }
 
   const link = (address, query) => address.replace("?", `?${query}`);
-  const short = (value, digits = 3) => String(Number(value.toPrecision(digits)));
+  function short(value, digits = 3) {
+    const near = Number(value.toPrecision(digits));
+    return Math.abs(near) < 1e5 ? String(near) : near.toExponential().replace("+", "");
+  }
   const rows = (flat, width) =>
     Array.from({ length: flat.length / width }, (_, i) => flat.slice(i * width, (i + 1) * width));
 
@@ -72,7 +75,7 @@ globalThis.adgrmode = (() => {
     const shapes = [
       path("axes", lines([[[LEFT, TOP], [LEFT, BOTTOM], [RIGHT, BOTTOM]]])),
       ...across.map((v, i) => text([x(v), BOTTOM + 14], short(v, 5), i ? "end" : "start")),
-      ...up.map((v) => text([LEFT - 4, y(v)], Math.abs(v) < 1e4 ? short(v, 4) : v.toExponential(1).replace("+", ""), "end")),
+      ...up.map((v) => text([LEFT - 4, y(v)], short(v, 4), "end")),
       text([(LEFT + RIGHT) / 2, BOTTOM + 32], names[0]),
       upright,
     ];
