@@ -193,7 +193,7 @@ def _side_by_side(algorithms: Any, symbols: dict[str, Any]) -> list[_Choice]:
     unchanged = {c.base.label for c in found}
     grouped = {c.base.label: c.group for c in found if c.group in _PAPERS_GROUPS}
     listed = []
-    known: list[str] = []
+    known: list[_Choice] = []
     for choice in found:
         group = grouped.get(choice.base.label, choice.group) if choice.symbols else choice.group
         listed.append(_Choice(choice.base, {}, group))

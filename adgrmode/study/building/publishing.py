@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -19,14 +18,10 @@ from adgrmode.study.showing.display import Picture
 from adgrmode.study.showing.headline import both_readings, summary, verdict_picture
 
 
-def _runs(grids: list[dict[str, Any]]) -> pd.DataFrame:
-    return pd.concat([run_grid(**grid) for grid in grids], ignore_index=True)
-
-
 def publish_runs() -> tuple[int, int]:
     """Replace the published results with the book's runs. Returns how many runs and fronts."""
     with all_of(protocol.BOOK) as runs:
-        drawn = median_runs(_runs(protocol.DRAWN))
+        drawn = pd.concat([median_runs(run_grid(**grid)) for grid in protocol.DRAWN])
     # Adopted runs get today's stamp here and nowhere else; ran_code still tells them apart.
     cells, store = [cell for grid in protocol.BOOK for cell in make_cells(**grid)], Store()
     remember_code(cells, store)
