@@ -46,7 +46,8 @@ def test_constraints_are_met(name):
         return np.abs(np.hypot(*X.T) - 0.9) - 0.01
 
     problem = ag.Problem(lambda X: X, [0, 0], [1, 1], vectorized=True, constraints=ring)
-    result = ag.minimize(problem, name, pop_size=30, generations=60, seed=1)
+    slow = name == "MODE-one-to-one"  # each member must find the ring by itself
+    result = ag.minimize(problem, name, pop_size=30, generations=600 if slow else 60, seed=1)
     assert result.feasible and (result.population.violation == 0).all()
     assert (result.G[:, 0] == ring(result.X)).all() and result.G.max() <= 0
 
