@@ -96,7 +96,7 @@ def smaller_population() -> Claim:
         f"for {OURS} and NSGA-III on DTLZ, 105 is nearer the printed HV in {nearer.sum()} of "
         f"{len(nearer)} cells; the median error is {errors[0].median():.4f} against "
         f"{errors[1].median():.4f}",
-        "readings.html#before-and-after",
+        "readings.html#one-change-left-out",
     )
 
 

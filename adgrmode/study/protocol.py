@@ -6,7 +6,7 @@ from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode.algorithms.nsga3 import NSGA3
 from adgrmode.algorithms.spear import SPEAR
 from adgrmode.study import readings
-from adgrmode.study.readings import CHANGES, realised
+from adgrmode.study.readings import CHANGES, TRIED, realised
 
 RUNS = 30
 N_OBJ = (3, 5, 8, 10)
@@ -102,7 +102,6 @@ ALTERNATIVES = {
         readings.one_to_one(repair="nearest"),
     ),
     "Adaptive divisions": ("equal steps from 1", readings.options((AdGrMODE,), first_divisions=1)),
-    "Population at M = 3": ("91, the next smaller lattice", readings.population(91)),
 }
 NO_FLOOR = readings.options((NSGA3, SPEAR), weight_floor=0)
 
@@ -113,7 +112,7 @@ def _fitted(*names: Any) -> list[dict[str, Any]]:
 
 def _beyond_paper() -> list[dict[str, Any]]:
     """Both readings, each step between them, and the alternatives."""
-    steps = [realised(case, CHANGES[:n]) for n in range(len(CHANGES) + 1) for case in STATED]
+    steps = [realised(case, TRIED[:n]) for n in range(len(TRIED) + 1) for case in STATED]
     on_dtlz = [case for case in STATED if case.problem in DTLZ]
     steps += map(NO_FLOOR, on_dtlz)
     for n, change in enumerate(CHANGES):

@@ -125,8 +125,10 @@ CHANGES = (
         "grow by equal factors",
         options((AdGrMODE,), schedule="geometric"),
     ),
-    Change("Population at M = 3", "120", "105", population(105)),
 )
+# Tried last, and left out: it fits DTLZ better and WFG worse, and no more means agree.
+SMALLER_POPULATION = Change("Population at M = 3", "120", "105", population(105))
+TRIED = (*CHANGES, SMALLER_POPULATION)
 READINGS = {"stated": (), "fitted": CHANGES}
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from adgrmode.study import protocol
-from adgrmode.study.readings import CHANGES, Case
+from adgrmode.study.readings import CHANGES, SMALLER_POPULATION, Case
 from adgrmode.study.running.filing import Filing, changed, fetch, file, in_paper, planned
 
 
@@ -18,7 +18,7 @@ class Step(NamedTuple):
 
 
 class Path(NamedTuple):
-    """From the stated reading to the fitted one. Steps are named after their changes."""
+    """From the stated reading to the fitted one. Steps are named after the changes tried."""
 
     stated: pd.DataFrame
     fitted: pd.DataFrame
@@ -59,6 +59,7 @@ def run_steps(
                 on_dtlz(plan), protocol.ALTERNATIVES[change.name][1], change.apply
             )
         plan = changed(plan, change.apply, pop_size)
+    steps[SMALLER_POPULATION.name] = sides(plan, _same, SMALLER_POPULATION.apply)
     floor = sides(on_dtlz(stated), protocol.NO_FLOOR, _same)
     wanted = [side for pair in (*steps.values(), *others.values(), floor) for side in pair]
     pool = fetch([stated, plan, *wanted], runs, generations)

@@ -122,7 +122,7 @@ def test_a_link_to_a_missing_view_says_so(visit):
 
 def test_a_front_is_the_median_runs_and_turns(visit):
     page = visit("explorer", "problem=DTLZ7&n_obj=3&reading=fitted")
-    runs = run_grid("VaEA", "DTLZ7-k10", 3, pop_size=105)
+    runs = run_grid("VaEA", "DTLZ7-k10", 3)
     median = runs.sort_values("hv").iloc[14]
     F = solutions(median).filter(regex="^f").to_numpy()
     panel = page.locator(".panels figure", has_text="VaEA")

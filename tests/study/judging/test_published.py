@@ -7,7 +7,7 @@ import pytest
 
 from adgrmode.study import Store, load_results, protocol, run_grid, run_reading, run_steps
 from adgrmode.study.judging import claims, fit, statistics
-from adgrmode.study.readings import CHANGES
+from adgrmode.study.readings import CHANGES, SMALLER_POPULATION
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.store import CELL, data_folder
 from adgrmode.study.showing.tables import schedules
@@ -55,6 +55,8 @@ def test_the_fitted_reading_agrees_with_the_paper():
 
 def test_no_change_of_the_fitted_reading_fails_its_check():
     path = run_steps("rivals, grid-settings", "DTLZ, WFG, real-world", protocol.N_OBJ, 30)
+    left_out = fit.gains(*path.steps.pop(SMALLER_POPULATION.name))[fit.CHOICE]
+    assert left_out.after <= left_out.before
     assert list(path.steps) == [change.name for change in CHANGES]
     for name, step in path.steps.items():
         found = fit.gains(*step)

@@ -26,7 +26,7 @@ def ran(algorithms, problems, reading=None, m=3):
     ("printed", "m", "fitted"),
     [
         (("MODE", "DTLZ7"), 5, ("MODE-one-to-one", "DTLZ7-k10", None)),
-        (("NSGA-III", "WFG4"), 3, ("NSGA-III (tournament=True)", "WFG4-unit", 105)),
+        (("NSGA-III", "WFG4"), 3, ("NSGA-III (tournament=True)", "WFG4-unit", None)),
         (("ad-GrMODE3*", "RCBD"), 3, ("ad-GrMODE3* (schedule=geometric)", "PVD", None)),
         (("ad-GrMODE3", "PVD"), 3, ("ad-GrMODE3", "HCD", None)),
         (("MODE", "RCBD"), 3, ("MODE-one-to-one", "PVD-unit", None)),
@@ -54,7 +54,7 @@ def test_two_names_never_share_a_row():
 
 def test_filed_runs_are_the_runs_of_what_ran():
     filed = run_reading("MODE", "DTLZ7", 3, 2, "fitted", **TINY)
-    direct = run_grid("MODE-one-to-one", "DTLZ7-k10", 3, 2, pop_size=105, **TINY)
+    direct = run_grid("MODE-one-to-one", "DTLZ7-k10", 3, 2, **TINY)
     assert filed["digest"].tolist() == direct["digest"].tolist()
     assert len(Store().read(["MODE-one-to-one"]).query("generations == 2")) == 2
     assert not filed["full_budget"].any()
@@ -62,7 +62,7 @@ def test_filed_runs_are_the_runs_of_what_ran():
 
 @pytest.mark.parametrize(
     ("reading", "size", "comparable"),
-    [("fitted", None, True), ("fitted", 120, False), ("stated", 120, True), ("stated", 105, False)],
+    [("fitted", None, True), ("stated", 120, True), ("fitted", 105, False)],
 )
 def test_print_is_comparable_on_the_readings_own_budget(reading, size, comparable):
     cells = paper.against_print(run_reading("SRA", "DTLZ2", 3, 30, reading, pop_size=size), "hv")

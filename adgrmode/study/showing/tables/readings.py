@@ -3,11 +3,11 @@
 import pandas as pd
 
 from adgrmode.study import protocol
-from adgrmode.study.judging import fit
+from adgrmode.study.judging import fit, paper
 from adgrmode.study.judging.claims import DESCRIBED
 from adgrmode.study.judging.fit import CHECKS, CHOICE, COMPARISON, DESIGNS, GRIDS
 from adgrmode.study.labels import shown
-from adgrmode.study.readings import CHANGES
+from adgrmode.study.readings import CHANGES, SMALLER_POPULATION
 from adgrmode.study.running.steps import Path, Step
 from adgrmode.study.showing.display import Entry, Prose, Table, listing
 
@@ -55,7 +55,8 @@ def _rows(steps: dict[str, Step]) -> list[list[Entry]]:
 
 def steps_table(path: Path, title: str) -> Table | Prose:
     """Agreement before and after each change."""
-    steps = path.steps | ({"Weight floor (both readings)": path.floor} if path.floor else {})
+    steps = {name: step for name, step in path.steps.items() if name != SMALLER_POPULATION.name}
+    steps |= {"Weight floor (both readings)": path.floor} if path.floor else {}
     if not (rows := _rows(steps)):
         return NOTHING
     caption = (
@@ -69,6 +70,31 @@ def steps_table(path: Path, title: str) -> Table | Prose:
         caption,
         ["", f"chosen on {CHOICE}", *(f"checked on {c}" for c in CHECKS), "check"],
         rows,
+    )
+
+
+def left_out_table(path: Path, title: str) -> Table | Prose:
+    """What the smaller population does on each suite, on top of the fitted reading."""
+    if (step := path.steps.get(SMALLER_POPULATION.name)) is None:
+        return NOTHING
+    before, after = (fit.hv_rates(runs) for runs in step)
+    rows = []
+    for name, old in before.groupby(before["problem"].map(paper.suite), sort=False):
+        new = after[after["problem"].map(paper.suite) == name]
+        counts = [
+            f"{old[c].sum()} → {new[c].sum()} of {old[c].count()}" for c in ("agrees", "strict")
+        ]
+        rows.append(
+            [name, *counts, f"{paper.errors(old).median():.4f} → {paper.errors(new).median():.4f}"]
+        )
+    caption = (
+        f"Printed HV means at M = 3, with a population of {SMALLER_POPULATION.stated} → "
+        f"{SMALLER_POPULATION.fitted}. The strict test is Welch's, as in the next section."
+    )
+    return (
+        Table(title, caption, ["", "agree", "pass the strict test", "median error"], rows)
+        if rows
+        else NOTHING
     )
 
 
