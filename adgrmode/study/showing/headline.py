@@ -61,8 +61,8 @@ def _grid(runs: pd.DataFrame, seeds: int) -> str:
     )
     held = _amount(sum(claim.verdict == HOLDS for claim in found) / len(found))
     return (
-        f"Of its claims that a coarse, slowly refining grid is the best grid, {held} hold; "
-        f"removing the grid altogether {effect} on the problems that we tried."
+        "**On the grid:** of its claims that a coarse, slowly refining grid is the best grid, "
+        f"{held} hold; removing the grid altogether {effect} on the problems that we tried."
     )
 
 
@@ -90,9 +90,9 @@ def summary(by_reading: dict[str, pd.DataFrame]) -> Prose:
         f"**On its second measure, IGD,** the method beats {_rivals(fitted, 'igd')} where the "
         f"paper says all{floor * bool(below.proven and not below.rivals_below)}.",
         _grid(fitted, seeds),
-        f"**For your own problem, use {names([advice])}.** On the standard benchmarks our "
-        f"extension {names([PLUS])} ranks {place(ranks, PLUS)}, and the paper's method "
-        f"{place(ranks, PROPOSED[0]).partition(' ')[0]}.",
+        f"**For your own problem, use {names([advice])}.** On the standard benchmarks, which have "
+        f"no constraints, our extension {names([PLUS])} ranks {place(ranks, PLUS)}, and the "
+        f"paper's method {place(ranks, PROPOSED[0]).partition(' ')[0]}.",
     ]
     return Prose("\n".join(f"- {line}" for line in lines if line))
 

@@ -73,8 +73,8 @@ def verdict_counts(by_reading: dict[str, list[Claim]]) -> Prose:
         hold, partly, fail = (sum(c.verdict == v for c in claims) for v in (HOLDS, PARTLY, FAILS))
         if tested := hold + partly + fail:
             lines.append(
-                f"- **As {name},** of {count(tested, 'claim')} tested, {hold} hold, {partly} hold "
-                f"in part and {fail} do not."
+                f"- **As {name},** the {count(tested, 'claim')} tested are {hold} that hold, "
+                f"{partly} in part and {fail} that do not."
             )
     if not lines:
         return Prose("There is no verdict: these runs are not the paper's whole comparison.")

@@ -37,6 +37,8 @@ def test_changed_parameters(name, changed):
     assert processes[name].returncode == 0, processes[name].stderr[-2000:]
     cells = nbformat.read(folder / f"{name}.ipynb", as_version=4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    if name == "tutorial":  # it prints its warning about failed points, for the reader to see
+        outputs = [output for output in outputs if "count as failed" not in output.get("text", "")]
     assert outputs and all(output.output_type != "stream" for output in outputs)
     text = "\n".join(output.data["text/plain"] for output in outputs)
     claimed = ["means agree with print", "| holds", "does not hold |", "confirmed"]

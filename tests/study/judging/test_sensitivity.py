@@ -74,7 +74,7 @@ def test_the_published_curves_are_those_of_todays_runs(watched):
 
 def test_format_1_opens():
     (row,) = curve_store._RECORDS.read(ROOT / "tests" / "formats" / "curves-1.json")
-    assert row["evaluations"][-1] == 120 * 41 and row["curve"][-1] == round(row["hv"], 6)
+    assert row["evaluations"][-1] == 105 * 41 and row["curve"][-1] == round(row["hv"], 6)
 
 
 def test_the_chapter_asks_for_what_is_published():

@@ -62,8 +62,8 @@ def steps_table(path: Path, title: str) -> Table | Prose:
     caption = (
         "The printed means that a change touches: how many agree before it and after it, and how "
         "many it moves nearer to print or farther away. Each change is made on top of those above "
-        "it. It passes the check if, in the last two columns together, no fewer agree. The floor "
-        "is taken out of the stated reading, on DTLZ."
+        "it. It passes the check if, in the two checked columns together, no fewer agree. The "
+        "floor is taken out of the stated reading, on DTLZ."
     )
     return Table(
         title,
@@ -138,10 +138,13 @@ def designs_table(path: Path, title: str) -> Table | Prose:
         ]
         for row, group in data.groupby("printed", sort=False)
     ]
+    best = data.loc[data.groupby("printed", sort=False)["error"].idxmin()]
+    fits = "; ".join(f"the {c.printed} row fits {c.ran}" for c in best.itertuples())
     caption = (
-        f"The largest gap between the printed HV and ours among {len(steady)} algorithms (all but "
-        "MyODEMR and the reconstructions), the least in bold. Below it, the same once our values "
-        "are multiplied by the factor that fits best, as another scale would do."
+        f"With no change of scale, {fits}. Each cell is the largest gap between the printed HV and "
+        f"ours among {len(steady)} algorithms (all but MyODEMR and the reconstructions), the least "
+        "in bold. Below it, the same once our values are multiplied by the factor that fits best, "
+        "as another scale would do."
     )
     return Table(title, caption, ["", *(f"run on {p}" for p in data["ran"].unique())], rows, data)
 

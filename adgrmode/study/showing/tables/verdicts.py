@@ -30,9 +30,12 @@ def verdicts_table(by_reading: dict[str, list[Claim]], title: str) -> Table:
             Entry(claims[0].text, link=claims[0].link),
             *(
                 Entry(
-                    c.verdict, c.evidence, best=True, agrees=False if c.verdict == FAILS else None
+                    c.verdict,
+                    f"As {name}: {c.evidence}",
+                    best=True,
+                    agrees=False if c.verdict == FAILS else None,
                 )
-                for c in claims
+                for name, c in zip(by_reading, claims, strict=True)
             ),
         ]
         for claims in zip(*by_reading.values(), strict=True)
