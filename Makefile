@@ -21,7 +21,7 @@ $(error Unknown setting: $(PARAMETERS). Notebook parameters go with `make notebo
 endif
 endif
 
-.PHONY: help book notebook lab test lint verify bench bench-protocol publish wheel-check lock clean
+.PHONY: help book notebook lab test lint verify bench bench-protocol bench-quality publish wheel-check lock clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' Makefile
@@ -59,6 +59,9 @@ bench: $(READY) ## Time the algorithms against pymoo and pygmo, into data/benchm
 
 bench-protocol: $(READY) ## Time the paper's whole protocol from an empty cache, into data/benchmarks
 	$(BIN)/python -m experiments.benchmarks.protocol
+
+bench-quality: $(READY) ## Run ad-GrMODE+ again on other libraries' problems, into data/benchmarks
+	$(BIN)/python -m experiments.benchmarks.quality
 
 publish: $(READY) ## Make your runs the published ones, and the book's text the expected one
 	$(STUDY) publish

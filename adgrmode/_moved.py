@@ -23,6 +23,7 @@ MOVED = {
     "volume": "kernels.volume",
     "checkpoint": "engine.checkpoint",
     "population": "engine.population",
+    "algorithms.plus": "algorithms.plus kernels.breeding kernels.truncation algorithms._released",
     "study.campaign": "study.running.campaign study.running.published",
     "problems.base": "problems.base problems.values problems.arguments",
     "study.executors": "study.running.executors",

@@ -17,6 +17,7 @@ from adgrmode._warn import warn
 from adgrmode.algorithms import Algorithm
 from adgrmode.engine.evaluating import Evaluator, Save
 from adgrmode.engine.state import Snapshot
+from adgrmode.kernels.jit import announcing, working_clock
 from adgrmode.optimizer import DEFAULT_ALGORITHM, Optimizer
 from adgrmode.problems.base import Map
 from adgrmode.result import NoValidPointError, Result
@@ -59,7 +60,8 @@ def minimize(
     Args:
         problem: A :class:`Problem`, a pymoo problem, or the name of one of the paper's.
         algorithm: A name or a configured :class:`Algorithm`.
-        pop_size: From 4 to 10,000. By default the paper's for its problems, else 100.
+        pop_size: From 4 to 10,000. By default the paper's for its problems, else 100. Given
+            only ``max_evaluations``, ad-GrMODE+ takes fewer if that is below 20,000.
         generations: With no limit at all, the paper's for its problems, else 250.
         max_evaluations: The most points to evaluate. Those in a checkpoint count; those in
             ``evaluated`` do not.
@@ -74,7 +76,8 @@ def minimize(
             an executor's ``map``.
         callback: Gets the result so far after every generation. Returning True stops the run.
         checkpoint: A file to save the run to as it goes, and to resume from if it exists.
-        progress: Whether to show a bar. By default one appears after two seconds.
+        progress: Whether to show a bar. By default one appears after two seconds. False also
+            silences the notice that kernels are being compiled.
     """
     start, deadline = time(), None
     if max_seconds is not None:
@@ -86,25 +89,27 @@ def minimize(
         if hook is not None and not callable(hook):
             raise TypeError(f"{name} must be a function, not {hook!r}.")
     timed = deadline is not None and generations is None and max_evaluations is None
-    run = Optimizer(
-        problem,
-        algorithm,
-        pop_size=pop_size,
-        generations=ENDLESS if timed else generations,
-        max_evaluations=max_evaluations,
-        seed=seed,
-        x0=x0,
-        evaluated=evaluated,
-        history=history,
-    )
-    if timed and max_seconds:
-        run._clock = lambda: min(max((time() - start) / float(max_seconds), 0.0), 1.0)
-    with _saving(run, checkpoint) as save, _showing(run, progress) as show:
-        try:
-            _loop(run, Evaluator(run, map, on_error == "skip", save), deadline, callback, show)
-        except BaseException as error:
-            _attach(error, run)
-            raise
+    with announcing(quiet=progress is False):
+        run = Optimizer(
+            problem,
+            algorithm,
+            pop_size=pop_size,
+            generations=ENDLESS if timed else generations,
+            max_evaluations=max_evaluations,
+            seed=seed,
+            x0=x0,
+            evaluated=evaluated,
+            history=history,
+        )
+        if timed and max_seconds:
+            run._clock = lambda: min(max((time() - start) / float(max_seconds), 0.0), 1.0)
+        with _saving(run, checkpoint) as save, _showing(run, progress) as show:
+            evaluator = Evaluator(run, map, on_error == "skip", save)
+            try:
+                _loop(run, evaluator, deadline, callback, show)
+            except BaseException as error:
+                _attach(error, run)
+                raise
     result = run.result()
     if (now := run._now).raised[0]:
         warn(f"{now.raised[0]:,} of {now.evaluations:,} evaluations {_SKIPPED} {now.raised[1]}.")
@@ -136,7 +141,8 @@ def _loop(
                 return
             # However short the time, a result needs a point.
             evaluator.evaluate(X[:1], np.arange(1) if rows is None else rows[:1], None)
-        evaluator.save(None)
+        if evaluator.save:
+            evaluator.save(None)
         show()
         now = run._now
         if now.generation == 0 and 0 < now.raised[0] == now.evaluations and not run.done:
@@ -181,10 +187,10 @@ def _finished(now: Snapshot) -> Snapshot:
 
 
 @contextmanager
-def _saving(run: Optimizer, path: str | PathLike[str] | None) -> Iterator[Save]:
+def _saving(run: Optimizer, path: str | PathLike[str] | None) -> Iterator[Save | None]:
     """Resume from ``path``; yield a function that saves when it is due; save at the end."""
     if path is None:
-        yield lambda _: None
+        yield None
         return
     if Path(path).exists():
         run.load(path)
@@ -209,13 +215,13 @@ def _saving(run: Optimizer, path: str | PathLike[str] | None) -> Iterator[Save]:
 @contextmanager
 def _showing(run: Optimizer, wanted: bool | None) -> Iterator[Callable[[], None]]:
     """Yield a function that advances a progress bar, made only once it is due."""
-    due, bar = monotonic() + (0 if wanted else SECONDS_BEFORE_BAR), None
+    due, bar = working_clock() + (0 if wanted else SECONDS_BEFORE_BAR), None
 
     def show() -> None:
         nonlocal bar
         if bar is not None:
             bar.update()
-        elif wanted is not False and monotonic() >= due:
+        elif wanted is not False and working_clock() >= due:
             from tqdm import tqdm
 
             total = None if run.generations == ENDLESS else run.generations

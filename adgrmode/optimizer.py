@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from math import isqrt
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from adgrmode.engine.checkpoint import Saver, read_checkpoint
 from adgrmode.engine.reading import told
 from adgrmode.engine.starting import known_points, starting_points
 from adgrmode.engine.stepping import Steps
-from adgrmode.kernels.jit import Floats, Ints
+from adgrmode.kernels.jit import Floats, Ints, announcing
 from adgrmode.problems import as_problem
 from adgrmode.problems.outputs import Batch
 from adgrmode.problems.points import shown
@@ -25,6 +26,7 @@ from adgrmode.result import Result
 DEFAULT_ALGORITHM = "ad-GrMODE+"
 MAX_POP_SIZE = 10_000  # EMyO-C's table of distances then takes 3.2 GB
 MAX_COORDINATES = 50_000_000  # 400 MB a copy of the population
+LEAST_SUITED = 8
 
 
 def check_pop_size(pop_size: Any, n_var: int) -> int:
@@ -37,6 +39,11 @@ def check_pop_size(pop_size: Any, n_var: int) -> int:
             f"{limit:,}."
         )
     return size
+
+
+def _suited_size(evaluations: int) -> int:
+    """A population that lasts for twice its size in generations, and for 40 at least."""
+    return max(min(isqrt(evaluations // 2), evaluations // 40), LEAST_SUITED)
 
 
 class Optimizer:
@@ -56,6 +63,8 @@ class Optimizer:
 
     _clock: Callable[[], float] | None = None
     """The share of its time that a run has used, if time is its only limit."""
+    _size_open = False
+    """Whether the population's size was left to us, so that a checkpoint's will do."""
 
     def __init__(
         self,
@@ -72,6 +81,7 @@ class Optimizer:
     ) -> None:
         self.problem = problem = as_problem(problem)
         self.algorithm = get_algorithm(algorithm)
+        self._size_open = pop_size is None and self.algorithm._thrifty
         pop_size = problem.pop_size if pop_size is None else pop_size
         self.pop_size = check_pop_size(pop_size, problem.n_var)
         if generations is not None or max_evaluations is None:
@@ -88,13 +98,12 @@ class Optimizer:
         known = known_points(
             problem, evaluated._all() if isinstance(evaluated, Result) else evaluated
         )
+        if self._size_open and generations is None and max_evaluations is not None:
+            suited = _suited_size(max_evaluations + (len(known.X) if known else 0))
+            self.pop_size = min(max(suited, len(self._x0), problem.n_obj or 0), self.pop_size)
+        self._budget, self._most_generations = max_evaluations, generations
         self._steps = Steps(problem, self.algorithm, self.pop_size, self._x0, known)
-        self._budget = max_evaluations
-        if max_evaluations is not None:
-            enough = max(0, -((self._steps.first - max_evaluations) // self.pop_size))
-            generations = enough if generations is None else min(generations, enough)
-        assert generations is not None
-        self.generations = generations
+        self.generations = self._generations_of(self._steps)
         self._now, self._saver = self._steps.begin(self.seed, history), Saver()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -121,7 +130,8 @@ class Optimizer:
         There are ``pop_size``, or fewer where ``max_evaluations`` or ``evaluated`` says so.
         They are floats, or objects if any variable is a choice.
         """
-        return shown(self.problem, self._wanted()[0])
+        with announcing(quiet=False):
+            return shown(self.problem, self._wanted()[0])
 
     def tell(self, F: Any, G: Any = None) -> None:
         """Give the objectives of the points asked for, in their order, and any constraints.
@@ -132,10 +142,11 @@ class Optimizer:
         if self._now.asked is None:
             raise RuntimeError("Call ask() before tell().")
         X, rows = self._wanted()
-        if len(X):
-            self._tell(X, rows, F, G)
-        else:
-            self._pass()
+        with announcing(quiet=False):
+            if len(X):
+                self._tell(X, rows, F, G)
+            else:
+                self._pass()
 
     def result(self) -> Result:
         """The best points so far."""
@@ -151,13 +162,19 @@ class Optimizer:
     def load(self, path: str | PathLike[str]) -> None:
         """Continue from a checkpoint of a run with the same settings, whose limits may differ."""
         theirs, now = read_checkpoint(Path(path))
-        ours = self._settings | {"seed": self.seed if self._seed_given else theirs.get("seed")}
+        seed = self.seed if self._seed_given else theirs.get("seed")
+        ours = self._settings | {"seed": seed, "pop_size": self.pop_size}
+        steps, generations = self._steps, self.generations
+        if self._size_open and len(self._x0) <= theirs.get("pop_size", 0) != self.pop_size:
+            ours["pop_size"] = size = check_pop_size(theirs["pop_size"], self.problem.n_var)
+            steps = Steps(self.problem, self.algorithm, size, self._x0, steps.evaluated)
+            generations = self._generations_of(steps)
         settings.check_same(path, ours, theirs)
         now = settings.upgraded(self.problem, now)
         if self._budget is not None and now.evaluations > self._budget:
             raise settings.too_far(path, "max_evaluations", now.evaluations, self._budget)
-        if now.generation > self.generations:
-            raise settings.too_far(path, "generations", now.generation, self.generations)
+        if now.generation > generations:
+            raise settings.too_far(path, "generations", now.generation, generations)
         if self._now.history is not None and now.history is None:
             if now.evaluations:
                 raise ValueError(
@@ -165,7 +182,17 @@ class Optimizer:
                     "it without, and pass that result as evaluated= to a run with another file."
                 )
             now = now._replace(history=self._now.history)
+        self._steps, self.pop_size, self.generations = steps, steps.pop_size, generations
         self.seed, self._now = theirs["seed"], now
+
+    def _generations_of(self, steps: Steps) -> int:
+        """The generations that the limits allow."""
+        most = self._most_generations
+        if self._budget is not None:
+            enough = max(0, -((steps.first - self._budget) // steps.pop_size))
+            most = enough if most is None else min(most, enough)
+        assert most is not None
+        return most
 
     def _wanted(self) -> tuple[Floats, Ints | None]:
         """The points to evaluate next, and their rows in the generation; None for all."""
@@ -202,7 +229,7 @@ class Optimizer:
         return (self._now.generation + 1) / max(self.generations, 1)
 
     def _save(self, path: Path, whole: bool) -> None:
-        changing = {"seed": self.seed, "generations": self.generations}
+        changing = {"seed": self.seed, "pop_size": self.pop_size, "generations": self.generations}
         self._saver.save(path, self._settings | changing, self._now, whole)
 
     @cached_property

@@ -14,7 +14,7 @@ from adgrmode.engine.frames import columns_of, frame_of, optional
 from adgrmode.engine.population import Population
 from adgrmode.engine.portable import portable_points, portable_problem
 from adgrmode.engine.state import Snapshot
-from adgrmode.kernels.dominance import non_dominated
+from adgrmode.kernels.dominance import quick_fronts
 from adgrmode.kernels.jit import Floats
 from adgrmode.problems.base import Problem
 from adgrmode.problems.points import has_choices, read_points, shown, variable_columns
@@ -99,7 +99,7 @@ class Result:
         values = population.reported[rows, :m]
         known = np.isfinite(values).all(axis=1)  # an infeasible point may have no objectives
         if known.any():
-            rows = rows[known][non_dominated(values[known] * problem.signs(m))]
+            rows = rows[known][quick_fronts(values[known] * problem.signs(m), 1)[0]]
         rows = rows[np.sort(np.unique(population.X[rows], axis=0, return_index=True)[1])]
         best = Evaluations(population.X, population.reported, now.widths, extras).take(rows)
         F, G = (part.copy() for part in np.hsplit(best.bounded(problem), [m]))

@@ -1,5 +1,6 @@
 """Your own problem, as a user meets it."""
 
+import gc
 import subprocess
 import sys
 import warnings
@@ -275,3 +276,31 @@ def growing():
 def test_bad_input_names_its_cause(make, options, cause):
     with pytest.raises(ValueError, match=cause):
         ag.minimize(make(), **SMALL | options)
+
+
+def test_compiling_is_announced_once(capsys, monkeypatch):
+    from adgrmode.kernels import jit
+
+    def run(module, **options):
+        def pair(x):
+            return x[0], -x[0]
+
+        pair.__module__ = module
+        ag.minimize(ag.Problem(jit.inlined(pair), [0], [1]), pop_size=4, generations=1, **options)
+        return capsys.readouterr().err.count("is compiling")
+
+    assert run("adgrmode.kernels.rng", progress=False) == 0
+    monkeypatch.setattr(jit._Compiling, "said", False)
+    assert [run(name) for name in ("numbers", "adgrmode.checks", "adgrmode.checks")] == [0, 1, 0]
+    assert gc.isenabled()
+
+
+def test_garbage_is_collected_again_if_a_run_ends_while_another_compiles():
+    from numba.core import event
+
+    from adgrmode.kernels import jit, rng
+
+    with jit.announcing(quiet=True):
+        event.start_event("numba:compile", {"dispatcher": rng.mix})
+        assert not gc.isenabled()
+    assert gc.isenabled()

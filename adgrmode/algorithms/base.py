@@ -11,6 +11,9 @@ from adgrmode.kernels.dominance import fronts
 from adgrmode.kernels.jit import Bits, Floats, Ints
 from adgrmode.kernels.rng import bits
 
+RESERVE = "reserve.X"
+"""The key in ``Search.memory`` of any points that ``vary`` uses besides the population."""
+
 
 class Search(NamedTuple):
     """The state of a run, as an algorithm sees it."""
@@ -41,6 +44,8 @@ class Algorithm(ABC):
 
     title: ClassVar[str] = ""
     reconstruction: ClassVar[bool] = False
+    _thrifty: ClassVar[bool] = False
+    """Whether a run repeats no point, and fits the population to a small budget."""
 
     @property
     def name(self) -> str:
@@ -80,6 +85,30 @@ class Algorithm(ABC):
 
     def learn(self, survivors: Ints, search: Search) -> None:  # noqa: B027
         """Hear who survived: rows from ``pop_size`` on are the children, in their order."""
+
+    def _select(self, F: Floats, violation: Floats, search: Search) -> Ints:
+        """Of the parents followed by the children, the next population.
+
+        Feasible rows come first, and :meth:`survive` chooses only when there are enough.
+        """
+        pool, size = self.admit(F, violation), search.pop_size
+        violation = violation[pool]
+        feasible = pool[violation == 0]
+        if len(feasible) < size:
+            # Newest first on a tie, so that the search drifts across plateaus of violation.
+            rows = pool[np.lexsort((-pool, violation))[:size]]
+            self.start(F[rows], search)
+        else:
+            rows = feasible[self.survive(F.take(feasible, axis=0), search)]
+            if len(rows) != size:
+                raise ValueError(f"{self.name}.survive chose {len(rows)} rows, not {size}.")
+        self.learn(rows, search)
+        return rows
+
+    def _hear(  # noqa: B027
+        self, X: Floats, F: Floats, violation: Floats, reported: Floats, search: Search
+    ) -> None:
+        """Be shown all parents and children, feasible or not, after :meth:`_select`."""
 
 
 @dataclass(frozen=True)

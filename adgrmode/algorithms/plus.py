@@ -1,47 +1,48 @@
 """ad-GrMODE+, our own extension. It is not in the paper."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from math import fsum
 from typing import Literal
 
 import numpy as np
 
 from adgrmode import checks
-from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.kernels import simd
-from adgrmode.kernels.dominance import fronts
-from adgrmode.kernels.elementary import power, whole_power
-from adgrmode.kernels.geometry import (
-    aligned,
-    all_open,
-    best_open,
-    columns,
-    extent,
-    rescale,
-    row_sums,
-)
+from adgrmode.algorithms import _scouts
+from adgrmode.algorithms.base import RESERVE, Algorithm, Search
+from adgrmode.kernels.breeding import OPERATORS, advances, breed, credited
+from adgrmode.kernels.dominance import quick_fronts
+from adgrmode.kernels.geometry import extent, rescale, row_sums
 from adgrmode.kernels.grid import cells, draw_mates, leaders, scheduled_divisions
-from adgrmode.kernels.indicators import (
-    epsilon_factors,
-    epsilon_fitness,
-    epsilon_terms,
-    factored_terms,
-    shifted_distance,
-)
-from adgrmode.kernels.jit import Flags, Floats, Ints, kernel
-from adgrmode.kernels.operators import binomial, differential, polynomial_mutation
+from adgrmode.kernels.indicators import epsilon_fitness, shifted_distance
+from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.kernels.ranking import stochastic_ranking
-from adgrmode.kernels.rng import uniforms
-from adgrmode.kernels.simd import LANES
+from adgrmode.kernels.truncation import (
+    by_area,
+    eased,
+    ends_first,
+    fronts_without,
+    greedy,
+    outposts_of,
+)
 
-NARROW, WIDE = 0.15, 0.9  # the two crossover rates
-LEARNING_RATE = 0.1  # of the objectives' scales and of the crossover rates' success
-TABLED_UP_TO = 1024  # beyond this pool size, recomputing a term beats fetching it from memory
-_E20 = 485165195.4097903  # e^20
+_LEAST_SHARES = (0.05, 0.05, 0.05, 0.15)  # of each operator
+_OUTPOSTS_UNTIL = 0.5  # a share of the run
 
 
 @dataclass(frozen=True)
 class AdGrMODEPlus(Algorithm):
-    """ad-GrMODE's grid-led mutation, made independent of units and given a firmer survival.
+    """ad-GrMODE's grid-led mutation among three more operators, with a firmer survival.
+
+    Each child comes from one operator, drawn by how far its children have lately advanced the
+    front. ``narrow`` is the paper's step towards a cell's leader. ``wide`` adds the difference
+    of two neighbours to every variable. ``sbx`` crosses two members. ``jump`` changes one
+    variable by a step of any size.
+
+    For half of a run, the best member in each direction of objective space survives as an
+    outpost, even if it is dominated. Once a point breaks a constraint, half of the children
+    come from a second population, the scouts, which ignore constraints at first and are then
+    held to them by degrees. The best point for each objective is kept, and no point is
+    evaluated twice while new ones exist.
 
     The defaults are one setting for all problems. Each option undoes one change, so that
     the book can measure what it buys.
@@ -49,23 +50,28 @@ class AdGrMODEPlus(Algorithm):
     Args:
         scaling: ``damped`` divides each objective by a slowly moving estimate of the
             front's range, ``range`` by its range now, and ``none`` leaves it raw.
-        survival: ``greedy`` fills by fronts, then drops the member of worst epsilon fitness
-            one at a time, as IBEA does (Zitzler and Kuenzli, 2004). ``stochastic`` is the
-            paper's ranking.
-        kappa: The fitness's scale. By default 0.01 for each objective, up to 0.08.
-        adaptive_crossover: Whether to choose between CR = 0.15 and 0.9 by how many of their
-            children survive. Otherwise CR is 0.15.
-        mates: Where r1 and r2 come from.
-        divisions: The grid's divisions grow from 2 to this; 1 is no grid.
+        survival: ``greedy`` fills by fronts, then drops one member at a time: that of worst
+            epsilon fitness, as IBEA does (Zitzler and Kuenzli, 2004), or with two objectives
+            that of least hypervolume. ``stochastic`` is the paper's ranking.
+        kappa: The fitness's scale. By default 0.01 for each objective, up to 0.08. If given,
+            two objectives use the fitness too.
+        adaptive_crossover: Whether to choose among the operators. Otherwise the crossover
+            rate is always 0.15: ``narrow`` makes all children but the least share of ``jump``.
+        mates: Where ``narrow`` takes r1 and r2 from.
+        divisions: The divisions of the leaders' grid grow from 2 to this; 1 is no grid.
+        without: An operator to leave out, the outposts or the scouts. With no ``credit``, all
+            operators count as equally good.
     """
 
     title = "ad-GrMODE+"
+    _thrifty = True
     scaling: Literal["damped", "range", "none"] = "damped"
     survival: Literal["greedy", "stochastic"] = "greedy"
     kappa: float | None = None
     adaptive_crossover: bool = True
     mates: Literal["cell", "population"] = "population"
     divisions: int = 3
+    without: Literal["narrow", "wide", "sbx", "jump", "credit", "outposts", "scouts"] | None = None
 
     def __post_init__(self) -> None:
         checks.one_of(self.scaling, "scaling", ("damped", "range", "none"))
@@ -73,131 +79,142 @@ class AdGrMODEPlus(Algorithm):
         checks.one_of(self.adaptive_crossover, "adaptive_crossover", (True, False))
         checks.one_of(self.mates, "mates", ("cell", "population"))
         checks.whole_number(self.divisions, "divisions", 1)
+        checks.one_of(self.without, "without", (None, *OPERATORS, "credit", "outposts", "scouts"))
         if self.kappa is not None:
             checks.within(self.kappa, "kappa", 0.001, 1)
+        if self.without == "narrow" and not self.adaptive_crossover:
+            raise ValueError("adaptive_crossover=False needs the operator that is left out.")
 
     def start(self, F: Floats, search: Search) -> None:
         # While members are infeasible they come in order of violation, so the least leads.
-        order = -np.arange(len(F), dtype=float)
-        search.memory.update(fitness=order, closeness=order, span=np.zeros(F.shape[1]))
-        search.memory.setdefault("success", np.ones(2))
+        order, (low, high) = -np.arange(len(F), dtype=float), extent(F)
+        search.memory.update(fitness=order, closeness=order, span=np.zeros(len(low)), worst=high)
+        search.memory["unit"] = high - low
 
     def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
-        rng, memory, n = search.rng, search.memory, len(X)
+        memory, n = search.memory, len(X)
+        if RESERVE not in memory:
+            return self._children(X, F, search, n)
+        scouts, half = _scouts.search_of(search), n // 2
+        ours = self._children(X, F, search, n - half)
+        theirs = self._children(memory[RESERVE], scouts.memory["F"], scouts, half)
+        # Each population credits operators only for the children that it made.
+        nobody = np.full(n, -1)
+        memory["used"] = np.concatenate((memory["used"], nobody[:half]))
+        memory[_scouts.PREFIX + "used"] = np.concatenate((nobody[half:], scouts.memory["used"]))
+        return np.concatenate((ours, theirs))
+
+    def survive(self, F: Floats, search: Search) -> Ints:
+        size = search.pop_size
+        members, kept, first = quick_fronts(F, size)
+        front, outposts = members[:first], members[:0]
+        if search.progress < _OUTPOSTS_UNTIL and self.without != "outposts":
+            outposts = outposts_of(search.rng, F, front, size)
+        if len(outposts):
+            size -= len(outposts)
+            members, kept = (front, 0) if first >= size else fronts_without(F, outposts, size)
+        scaled = self._scaled(F, front, search)
+        sums = row_sums(scaled)
+        if self.survival == "stochastic":
+            fitness = epsilon_fitness(scaled)
+            order = stochastic_ranking(search.rng, fitness, shifted_distance(scaled, True))
+            best = counted = order[~np.isin(order, outposts)][:size]
+            fitness = fitness[best]
+        elif F.shape[1] == 2 and self.kappa is None:
+            best, fitness = _by_area(F, scaled, members, kept, size)
+            counted = best
+        else:
+            ends = 0 if kept else ends_first(F, sums, members, size)
+            kappa = float(self.kappa or 0.01 * min(F.shape[1], 8))
+            chosen, fitness = greedy(scaled.take(members, axis=0), kappa, kept or ends, size)
+            best = counted = members[chosen]
+            if 0 < ends < size:  # an end that survives only by being spared sets no range
+                counted = best[~(fitness < fitness[ends:].min())]
+        if len(outposts):
+            best = np.concatenate((best, outposts))
+            fitness = np.concatenate((fitness, np.full(len(outposts), -np.inf)))
+        worst = extent(F.take(counted, axis=0))[1]
+        search.memory.update(fitness=fitness, closeness=-sums[best], worst=worst)
+        return best
+
+    def _children(self, X: Floats, F: Floats, search: Search, count: int) -> Floats:
+        rng, memory = search.rng, search.memory
         first = min(2, self.divisions)
         cell = cells(F, scheduled_divisions(first, self.divisions, search.progress))
         leader = leaders(rng, cell, memory["closeness"], memory["fitness"])
-        r1, r2 = draw_mates(rng, cell, self.mates == "cell")
-        share = wide_share(memory["success"]) if self.adaptive_crossover else 0.0
-        memory["wide"] = wide = uniforms(rng, 1, n)[0] < share
-        memory["worst"] = extent(F)[1]
-        mutants = differential(X, np.arange(n), leader, r1, r2, 0.5)
-        children = binomial(rng, X, mutants, np.where(wide, WIDE, NARROW), search.bounds)
-        return polynomial_mutation(rng, children, search.bounds)
+        guides = leader, *draw_mates(rng, cell, self.mates == "cell")
+        scaled, shares = _in_units(F, search), self._shares(_credit(search))
+        children, memory["used"] = breed(rng, X, scaled, guides, shares, count, search.bounds)
+        return children
 
-    def survive(self, F: Floats, search: Search) -> Ints:
-        members, kept, first = fronts(F, search.pop_size)
-        scaled = self._scaled(F, members[:first], search)
-        if self.survival == "greedy":
-            kappa = float(self.kappa or 0.01 * min(F.shape[1], 8))
-            chosen, fitness = greedy(scaled.take(members, axis=0), kappa, kept, search.pop_size)
-            best = members[chosen]
-        else:
-            fitness = epsilon_fitness(scaled)
-            order = stochastic_ranking(search.rng, fitness, shifted_distance(scaled, True))
-            best = order[: search.pop_size]
-            fitness = fitness[best]
-        search.memory.update(fitness=fitness, closeness=-row_sums(scaled)[best])
-        return best
+    def _shares(self, credit: Floats) -> Floats:
+        """Each operator's least share, and of the rest a part that grows as its credit squared."""
+        least, weights = list(_LEAST_SHARES), [c * c + 1e-300 for c in credit.tolist()]
+        if self.without == "credit":
+            weights = [1.0] * len(OPERATORS)
+        if not self.adaptive_crossover:
+            least[1:3], weights = [0.0, 0.0], [1.0, 0.0, 0.0, 0.0]
+        if self.without in OPERATORS:
+            least[OPERATORS.index(self.without)] = weights[OPERATORS.index(self.without)] = 0.0
+        rest, total = 1 - fsum(least), fsum(weights)
+        return np.array([a + rest * w / total for a, w in zip(least, weights, strict=True)])
 
-    def learn(self, survivors: Ints, search: Search) -> None:
-        memory = search.memory
-        memory["success"] = updated_success(memory["success"], memory["wide"], survivors)
+    def _select(self, F: Floats, violation: Floats, search: Search) -> Ints:
+        """Choose as every algorithm does, and credit the operators whose children survived."""
+        rows, n = super()._select(F, violation, search), search.pop_size
+        if "used" in search.memory:
+            young, old = rows[rows >= n], (violation[:n] == 0).nonzero()[0]
+            merits = np.ones(len(young))
+            if len(old) and violation[rows[-1]] == 0:
+                scaled = _in_units(F, search)
+                merits = np.sqrt(advances(scaled.take(old, axis=0), scaled.take(young, axis=0)))
+            used = search.memory["used"]
+            search.memory["credit"] = credited(_credit(search), used, young - n, merits)
+        return rows
+
+    def _hear(
+        self, X: Floats, F: Floats, violation: Floats, reported: Floats, search: Search
+    ) -> None:
+        constrained = RESERVE in search.memory or reported.shape[1] > F.shape[1]
+        if constrained and self.without != "scouts":
+            _scouts.renew(self._plain()._select, X, F, violation, reported, search)
+
+    def _plain(self) -> "AdGrMODEPlus":
+        """These options without a subclass's steps, which expect a single population."""
+        if type(self) is AdGrMODEPlus:
+            return self
+        return AdGrMODEPlus(**{f.name: getattr(self, f.name) for f in fields(AdGrMODEPlus)})
 
     def _scaled(self, F: Floats, front: Ints, search: Search) -> Floats:
         if self.scaling == "none":
+            search.memory["unit"] = np.ones(F.shape[1])
             return F
         ideal, nadir = extent(F.take(front, axis=0))
         span, memory = nadir - ideal, search.memory
         if self.scaling == "damped":
             # A child counts towards the range only once it has survived a generation.
-            span = memory["span"] = damped(
-                memory["span"], np.minimum(nadir, memory["worst"]) - ideal
-            )
-        if not span.all():
+            seen = np.minimum(nadir, memory.get("worst", nadir)) - ideal
+            span = memory["span"] = eased(memory["span"], seen)
+        if 0 in span.tolist():
             span = np.where(span > 0, span, extent(F)[1] - ideal)
-        return rescale(F - ideal, np.zeros(len(span)), span)
+        memory["unit"] = span
+        return _in_units(F - ideal, search)
 
 
-@kernel
-def damped(span: Floats, seen: Floats) -> Floats:
-    """Move each range a tenth of the way to ``seen`` on a log scale, by 15% at most.
-
-    Outliers that nothing dominates then cannot flatten an objective, and a front that
-    shrinks keeps the scale that rewards its growing back. Zero means not known.
-    """
-    out, ratio = span.copy(), np.ones(len(span))
-    for k in range(len(span)):
-        if seen[k] > 0 and span[k] > 0:
-            ratio[k] = min(max(seen[k] / span[k], 0.25), 4.0)
-        elif seen[k] > 0:
-            out[k] = seen[k]
-    return out * power(ratio, LEARNING_RATE)
+def _by_area(F: Floats, scaled: Floats, members: Ints, kept: int, size: int) -> tuple[Ints, Floats]:
+    """The survivors among members of two objectives, and the area that each alone dominates."""
+    last = members[kept:]
+    last = last[F[last, 0].argsort(kind="stable")]
+    area = by_area(scaled.take(last, axis=0), size - kept)
+    best = np.concatenate((members[:kept], last[area != -1]))
+    return best, np.concatenate((np.full(kept, np.inf), area[area != -1]))
 
 
-@kernel
-def wide_share(success: Floats) -> float:
-    """The share of children to make at the wide rate. Neither rate ever goes untried."""
-    narrow, wide = whole_power(success[0], 3), whole_power(success[1], 3)
-    return float(min(max(wide / (narrow + wide + 1e-300), 0.05), 0.9))
+def _in_units(F: Floats, search: Search) -> Floats:
+    """``F`` over the ranges that were last in use."""
+    zeros = np.zeros(F.shape[1])
+    return rescale(F, zeros, search.memory.get("unit", zeros))
 
 
-@kernel
-def updated_success(success: Floats, wide: Flags, survivors: Ints) -> Floats:
-    """The running share of narrow and of wide children that survive their first generation."""
-    n, made, lived = len(wide), np.zeros(2), np.zeros(2)
-    for i in range(n):
-        made[int(wide[i])] += 1
-        if survivors[i] >= n:
-            lived[int(wide[survivors[i] - n])] += 1
-    return success + LEARNING_RATE * (lived / np.maximum(made, 1.0) - success)
-
-
-@kernel
-def greedy(F: Floats, kappa: float, kept: int, size: int) -> tuple[Ints, Floats]:
-    """Drop the row of worst epsilon fitness until ``size`` remain, sparing the first ``kept``.
-
-    Returns the rows left and their fitness. Terms are capped at e^20, so that taking one
-    back out of a sum leaves the others intact.
-    """
-    n = len(F)
-    P, barred, fitness = columns(F), all_open(n), all_open(n)
-    rising, falling = epsilon_factors(F, kappa)
-    tabled = n <= TABLED_UP_TO
-    terms = aligned(n if tabled else 0, P.shape[1])
-    for i in range(0, n, LANES):
-        total = simd.full(0.0)
-        for y in range(n):
-            if len(rising):
-                term = simd.minimum(factored_terms(rising, i, falling, y), _E20)
-            else:
-                term = epsilon_terms(P, i, F, y, kappa, 20.0)
-            if tabled:
-                simd.store(terms, (y, i), term)
-            total = total - term
-        simd.store(fitness, i, total)
-    barred[:kept] = np.inf
-    for _ in range(n - size):
-        worst = best_open(fitness, barred, 1.0)
-        barred[worst] = np.inf
-        for i in range(0, n, LANES):
-            if tabled:
-                term = simd.load(terms, (worst, i))
-            elif len(rising):
-                term = simd.minimum(factored_terms(rising, i, falling, worst), _E20)
-            else:
-                term = epsilon_terms(P, i, F, worst, kappa, 20.0)
-            simd.store(fitness, i, simd.load(fitness, i) + term)
-    barred[:kept] = 0.0
-    left = np.nonzero(barred == 0)[0]
-    return left, fitness[left]
+def _credit(search: Search) -> Floats:
+    return search.memory["credit"] if "credit" in search.memory else np.full(len(OPERATORS), 0.3)

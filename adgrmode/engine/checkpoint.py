@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from adgrmode._files import write_atomically
+from adgrmode.engine import seen
 from adgrmode.engine.evaluations import Evaluations, History, joined
 from adgrmode.engine.population import Population
 from adgrmode.engine.state import Pending, Snapshot
@@ -84,6 +85,8 @@ def _archive(settings: dict[str, Any], now: Snapshot, saved: int) -> bytes:
     counts = ("generation", "invalid", "evaluations", "widths", "raised")
     arrays: Arrays = {"header": json.dumps(header | {key: getattr(now, key) for key in counts})}
     arrays |= {"rng": now.rng} | {f"memory.{key}": value for key, value in now.memory.items()}
+    if now.history is not None:  # which tells the same, and need not be written again
+        arrays.pop(f"memory.{seen.KEY}", None)
     if now.population is not None:
         arrays |= now.population._asdict() | _extras_arrays("extras", now.extras)
     if now.asked is not None:

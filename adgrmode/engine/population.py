@@ -38,10 +38,12 @@ def prepare(reported: Floats, signs: Floats) -> tuple[Floats, Floats, int]:
     it shows none. Either way it gets the worst of each objective among the complete rows.
     """
     n, m = len(reported), len(signs)
-    F, violation, worst = np.empty((n, m)), np.zeros(n), np.full(m, -LARGEST)
+    F, violation, worst = np.empty((n, m)), np.empty(n), np.empty(m)
+    for k in range(m):
+        worst[k] = -LARGEST
     invalid = incomplete = 0
     for i in range(n):
-        complete, broken = True, False
+        complete, broken, violation[i] = True, False, 0.0
         for k in range(m):
             complete &= np.isfinite(reported[i, k])
             F[i, k] = min(max(signs[k] * reported[i, k], -LARGEST), LARGEST)

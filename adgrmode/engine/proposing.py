@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from adgrmode.algorithms.base import Algorithm, Search
+from adgrmode.algorithms.base import RESERVE, Algorithm, Search
 from adgrmode.engine.equalities import Equalities
 from adgrmode.engine.known import Known
 from adgrmode.engine.population import Population
+from adgrmode.engine.seen import Seen
 from adgrmode.kernels.jit import Floats
 from adgrmode.kernels.rng import integers, uniforms
 from adgrmode.problems.description import Description
@@ -24,6 +25,7 @@ class Proposer:
         options = problem._options or [None] * problem.n_var
         choices = np.array([isinstance(each, list) for each in options])
         self.choices, self.integers = np.flatnonzero(choices), np.flatnonzero(self.whole & ~choices)
+        self.seen = Seen(self.bounds, self.whole, self.choices) if algorithm._thrifty else None
         self.equalities = None
         if problem.equalities or problem._signed:
             self.equalities = Equalities(self.bounds, self.whole, choices)
@@ -70,11 +72,16 @@ class Proposer:
         Each choice gets a random number for this generation. A child that has such a number
         inherited the choice. Any other number says only that the choice is to change.
         """
-        rng, coded, n = search.rng, parents.X.copy(), len(parents.X)
+        rng, n, reserve = search.rng, len(parents.X), search.memory.get(RESERVE)
+        coded = parents.X.copy() if reserve is None else np.concatenate((parents.X, reserve))
         codes = [uniforms(rng, 1, int(top) + 1)[0] * top for top in self.upper[self.choices]]
         for j, code in zip(self.choices, codes, strict=True):
-            coded[:, j] = code[parents.X[:, j].astype(np.int64)]
-        X = self._vary(coded, parents.F, search).copy()
+            coded[:, j] = code[coded[:, j].astype(np.int64)]
+        if reserve is not None:
+            search.memory[RESERVE] = coded[n:]
+        X = self._vary(coded[:n], parents.F, search).copy()
+        if reserve is not None:
+            search.memory[RESERVE] = reserve
         for j, code in zip(self.choices, codes, strict=True):
             same = np.abs(X[:, j, None] - code) < 1e-9
             fresh = uniforms(rng, 1, n)[0] < FRESH_CHOICE

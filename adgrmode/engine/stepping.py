@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from adgrmode.algorithms.base import Algorithm, Search
-from adgrmode.engine import suspicions
+from adgrmode.engine import seen, suspicions
 from adgrmode.engine.equalities import PREFIX
 from adgrmode.engine.evaluations import (
     UNKNOWN,
@@ -83,7 +83,11 @@ class Steps:
             X = proposer.children(now.population, search)
         else:
             X = proposer.sample(self.pop_size, search)
-        if self.known is not None:
+        if proposer.seen is not None:
+            if seen.KEY not in search.memory:
+                proposer.seen.recall(self._evaluated_points(now), search)
+            proposer.seen.renew(X, search)
+        elif self.known is not None:
             proposer.avoid(self.known, X, search)
         return Snapshot._make((*now[:2], search.rng, search.memory, now.population, X, *now[6:]))
 
@@ -198,6 +202,12 @@ class Steps:
             history=now.history,
         )
 
+    def _evaluated_points(self, now: Snapshot) -> list[Floats]:
+        """All that a run without its record of them can still tell."""
+        if now.history is not None:
+            return [piece.X for piece in now.history.since(0)]
+        return [points.X for points in (self.evaluated, now.population) if points is not None]
+
     def _search(self, now: Snapshot, progress: float) -> Search:
         bounds = self.proposer.bounds
         return Search(now.rng.copy(), bounds, self.pop_size, progress, dict(now.memory))
@@ -214,8 +224,8 @@ class Steps:
 
     def _check(self, now: Snapshot, generation: Evaluations, doubt: str | None) -> None:
         if doubt:
-            seen = generation if now.population is None else joined([now.members, generation])
-            suspicions.check_keys(seen, doubt)
+            known = generation if now.population is None else joined([now.members, generation])
+            suspicions.check_keys(known, doubt)
         if now.generation < 0:
             suspicions.check_truths(self.problem, generation)
 
@@ -240,7 +250,7 @@ class Steps:
             ranked = self._ranked(pool)[0]
             rows = best(ranked, self.pop_size)
             population, extras = ranked.take(rows), pool.take(rows).extras
-            for key in [key for key in search.memory if not key.startswith(PREFIX)]:
+            for key in [key for key in search.memory if not key.startswith((PREFIX, seen.KEY))]:
                 del search.memory[key]
             self.algorithm.start(population.F, search)
         else:
@@ -262,17 +272,6 @@ class Steps:
         return Snapshot(now.generation + 1, counts[0], *state, None, history, counts[2])
 
     def _select(self, both: Population, search: Search) -> Ints:
-        """Feasible first: the algorithm chooses only when there are enough of them."""
-        pool = self.algorithm.admit(both.F, both.violation)
-        feasible = pool[both.violation[pool] == 0] if np.count_nonzero(both.violation) else pool
-        if len(feasible) < self.pop_size:
-            # Newest first on a tie, so that the search drifts across plateaus of violation.
-            rows = pool[np.lexsort((-pool, both.violation[pool]))[: self.pop_size]]
-            self.algorithm.start(both.F[rows], search)
-        else:
-            rows = feasible[self.algorithm.survive(both.F.take(feasible, axis=0), search)]
-            if len(rows) != self.pop_size:
-                name = self.algorithm.name
-                raise ValueError(f"{name}.survive chose {len(rows)} rows, not {self.pop_size}.")
-        self.algorithm.learn(rows, search)
+        rows = self.algorithm._select(both.F, both.violation, search)
+        self.algorithm._hear(*both, search)
         return rows

@@ -7,6 +7,8 @@ from adgrmode.kernels.geometry import columns
 from adgrmode.kernels.jit import Floats, Ints, kernel
 from adgrmode.kernels.simd import LANES
 
+_UNSORTABLE = "objective values cannot be sorted: they hold NaN or infinity"
+
 
 @kernel
 def dominators(F: Floats) -> Ints:
@@ -49,9 +51,39 @@ def fronts(F: Floats, needed: int) -> tuple[Ints, int, int]:
                 members[count] = i
                 count += above == 0
         if count == before_last:
-            raise ValueError("objective values cannot be sorted: they hold NaN or infinity")
+            raise ValueError(_UNSORTABLE)
         for i in members[before_last:count]:
             unsorted[i // LANES] &= ~(1 << (i % LANES))
+        first = first or count
+    return members[:count], before_last, first
+
+
+def quick_fronts(F: Floats, needed: int) -> tuple[Ints, int, int]:
+    """:func:`fronts` of finite values. Two objectives take a way that compiles much sooner."""
+    return _swept(F, F[:, 0].argsort(), needed) if F.shape[1] == 2 else fronts(F, needed)
+
+
+@kernel
+def _swept(F: Floats, order: Ints, needed: int) -> tuple[Ints, int, int]:
+    """In ``order`` of the first objective, a front is the rows that set a record in the second."""
+    n = len(F)
+    front, members = np.empty(n, np.int64), np.empty(n, np.int64)
+    for i in range(n):
+        front[i], k = 0, i
+        while k and F[order[k], 0] == F[order[k - 1], 0] and F[order[k], 1] < F[order[k - 1], 1]:
+            order[k], order[k - 1], k = order[k - 1], order[k], k - 1
+    count = before_last = first = number = 0
+    while count < needed and count < n:
+        before_last, number, x, y = count, number + 1, np.inf, np.inf
+        for k in range(n):
+            i = order[k]
+            if front[i] == 0 and (F[i, 1] < y or (F[i, 1] == y and F[i, 0] == x)):
+                front[i], x, y = number, F[i, 0], F[i, 1]
+        for i in range(n):
+            if front[i] == number:
+                members[count], count = i, count + 1
+        if count == before_last:
+            raise ValueError(_UNSORTABLE)
         first = first or count
     return members[:count], before_last, first
 

@@ -69,10 +69,12 @@ def normalize(F: Floats) -> Floats:
 @kernel
 def row_sums(F: Floats) -> Floats:
     """The sum of each point's objectives."""
-    out = np.zeros(len(F))
+    out = np.empty(len(F))
     for i in range(len(F)):
+        total = 0.0
         for k in range(F.shape[1]):
-            out[i] += F[i, k]
+            total += F[i, k]
+        out[i] = total
     return out
 
 

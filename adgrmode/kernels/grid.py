@@ -4,7 +4,7 @@ import numpy as np
 
 from adgrmode.kernels.elementary import power
 from adgrmode.kernels.geometry import extent
-from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
+from adgrmode.kernels.jit import Bits, Floats, Ints, inner, kernel
 from adgrmode.kernels.rng import below, integers, mix, uniform
 
 
@@ -19,41 +19,54 @@ def geometric_divisions(first: int, last: int, progress: float) -> int:
     return int(first * power(np.full(1, last / first), progress)[0] + 0.5)
 
 
+@inner
+def _frame(low: float, high: float, div: int) -> tuple[float, float]:
+    margin = (high - low) / (2 * div)
+    return low - margin, (high - low + 2 * margin) / div
+
+
+@inner
+def _coordinate(value: float, lower: float, width: float, div: int) -> int:
+    place = (value - lower) / width if width > 0 else 0.0  # a zero range is one cell
+    return int(min(max(place, 0.0), div - 1.0))
+
+
 @kernel
 def grid_frame(F: Floats, div: int) -> tuple[Floats, Floats]:
     """Each objective's lower grid bound and cell width.
 
     The range of ``F`` is widened by range / (2 div) at both ends and cut in ``div`` parts.
     """
-    low, high = extent(F)
-    margin = (high - low) / (2 * div)
-    return low - margin, (high - low + 2 * margin) / div
+    lower, width = extent(F)
+    for k in range(len(lower)):
+        lower[k], width[k] = _frame(lower[k], width[k], div)
+    return lower, width
 
 
 @kernel
 def coordinates(F: Floats, lower: Floats, width: Floats, div: int) -> Ints:
     """The (n, M) grid coordinates of ``F``. Points beyond the grid go to its edge."""
-    out = np.zeros(F.shape, np.int64)
+    out = np.empty(F.shape, np.int64)
     for k in range(F.shape[1]):
-        if width[k] > 0:  # a zero range is one cell
-            for i in range(len(F)):
-                out[i, k] = int(min(max((F[i, k] - lower[k]) / width[k], 0.0), div - 1.0))
+        for i in range(len(F)):
+            out[i, k] = _coordinate(F[i, k], lower[k], width[k], div)
     return out
 
 
 @kernel
 def cells(F: Floats, div: int) -> Ints:
     """Number the occupied cells in order of appearance; return each member's cell."""
-    lower, width = grid_frame(F, div)
-    G = coordinates(F, lower, width, div)
-    n, m = G.shape
+    (n, m), (low, high) = F.shape, extent(F)
+    G, cell, count = np.empty((n, m)), np.empty(n, np.int64), 0
+    for k in range(m):
+        lower, width = _frame(low[k], high[k], div)
+        for i in range(n):
+            G[i, k] = _coordinate(F[i, k], lower, width, div)
     resident = np.full(4 * n, -1)  # a hash table of one member per cell
-    cell = np.empty(n, np.int64)
-    count = 0
     for i in range(n):
         code = 0
         for k in range(m):
-            code = code * 1000003 + G[i, k]
+            code = code * 1000003 + int(G[i, k])
         slot = np.int64(mix(np.uint64(code)) >> np.uint64(32)) * len(resident) >> 32
         while resident[slot] >= 0:
             differs = False
@@ -74,8 +87,9 @@ def cells(F: Floats, div: int) -> Ints:
 def leaders(rng: Bits, cell: Ints, first: Floats, second: Floats) -> Ints:
     """Each member's leader: its cell's best on whichever value the cell's coin picks."""
     best = np.full(len(cell), -1)
-    heads = np.empty(len(cell), np.bool_)
-    for i, c in enumerate(cell):
+    heads = np.empty(len(cell), np.int64)
+    for i in range(len(cell)):
+        c = cell[i]
         if best[c] < 0:
             best[c], heads[c] = i, uniform(rng) < 0.5
         elif first[i] > first[best[c]] if heads[c] else second[i] > second[best[c]]:

@@ -6,20 +6,23 @@ in a folder named after all the source that it depends on.
 """
 
 import ast
+import gc
 import hashlib
 import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
+from time import monotonic
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching
+from numba.core import caching, event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -28,6 +31,7 @@ Bits = NDArray[np.uint64]
 Flags = NDArray[np.bool_]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Source(NamedTuple):
@@ -160,12 +164,63 @@ class _Cache(caching.FunctionCache):
                 super().save_overload(signature, compiled)
 
 
+class _Compiling(event.Listener):
+    """Hears our kernels being compiled. Collecting garbage would add a tenth to that time."""
+
+    said = False
+    seconds = 0.0
+
+    def __init__(self, quiet: bool) -> None:
+        self.quiet = quiet
+        self.open: list[tuple[bool, float]] = []
+
+    def on_start(self, started: Any) -> None:
+        self.open.append((gc.isenabled(), monotonic()))
+        if str(started.data["dispatcher"].py_func.__module__).startswith("adgrmode."):
+            gc.disable()
+            if not (self.quiet or _Compiling.said):
+                _Compiling.said = True
+                text = "adgrmode is compiling its kernels, which takes some seconds."
+                print(text, "Later runs reuse them.", file=sys.stderr, flush=True)
+
+    def on_end(self, ended: Any) -> None:
+        if not self.open:  # another thread's, begun before we listened
+            return
+        collecting, since = self.open.pop()
+        if collecting:
+            gc.enable()
+        if not self.open:
+            _Compiling.seconds += monotonic() - since
+
+
+def working_clock() -> float:
+    """Seconds on a clock that stands still during :func:`announcing`'s compilations."""
+    return monotonic() - _Compiling.seconds
+
+
+@contextmanager
+def announcing(quiet: bool) -> Iterator[None]:
+    """A context that says, once a process, when a kernel has to be compiled."""
+    listener = _Compiling(quiet)
+    try:
+        with event.install_listener("numba:compile", listener):
+            yield
+    finally:
+        while listener.open:  # another thread is compiling, and we will not hear the end
+            listener.on_end(None)
+
+
 def kernel(function: _Function) -> _Function:
     """Compile ``function`` on first use, with strict IEEE arithmetic, and cache it."""
-    compiled: Any = numba.njit(error_model="numpy")(function)
+    compiled: Any = numba.njit(**_OPTIONS)(function)
     if _folder(function.__module__):
         compiled._cache = _Cache(function)
     return cast(_Function, compiled)
+
+
+def inner(function: _Function) -> _Function:
+    """Like :func:`kernel`, and sooner compiled, for a function that only kernels call."""
+    return cast(_Function, register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: _Function) -> _Function:

@@ -101,12 +101,21 @@ class Functions(Description):
         try:
             returned = self._call(x[None] if self.vectorized else x)
         except Exception as error:
-            if skip and self.f is not None:
-                return skipped(self, error)
-            note(error, f"Raised at {spelt(self, x)}")
-            if self._options is None and self.integer.any() and "indices" in str(error):
-                note(error, "x holds floats. With variables={'n': range(3), ...}, f gets ints.")
-            raise
+            if (reading := self._failure(x, error, skip)) is None:
+                raise
+            return reading
+        return self._reading(x, returned)
+
+    def _failure(self, x: Floats, error: Exception, skip: bool) -> Reading | None:
+        """The reading of a point that raised. None if the exception, now with notes, must go on."""
+        if skip and self.f is not None:
+            return skipped(self, error)
+        note(error, f"Raised at {spelt(self, x)}")
+        if self._options is None and self.integer.any() and "indices" in str(error):
+            note(error, "x holds floats. With variables={'n': range(3), ...}, f gets ints.")
+        return None
+
+    def _reading(self, x: Floats, returned: list[Any]) -> Reading:
         try:
             if self.vectorized:
                 return first_row(self._read(returned, 1))

@@ -64,14 +64,16 @@ ABLATIONS = {
     "ad-GrMODE1* (mates=population, normalize=True)": "normalised, mates from the population",
 }
 REPAIRED = "ad-GrMODE1* (mates=population, normalize=True)"
-# One of ad-GrMODE+'s changes undone each, and then its grid taken away.
+# One of ad-GrMODE+'s changes undone each, and then what it took from the paper.
 PLUS_ABLATIONS = {
     "ad-GrMODE+ (scaling=none)": "raw objectives",
     "ad-GrMODE+ (scaling=range)": "undamped scaling",
     "ad-GrMODE+ (survival=stochastic)": "stochastic ranking",
     "ad-GrMODE+ (kappa=0.05)": "kappa fixed at 0.05",
-    "ad-GrMODE+ (adaptive_crossover=False)": "CR fixed at 0.15",
+    "ad-GrMODE+ (adaptive_crossover=False)": "no wide step or SBX",
     "ad-GrMODE+ (mates=cell)": "mates from the cell",
+    "ad-GrMODE+ (without=outposts)": "no outposts",
+    "ad-GrMODE+ (without=narrow)": "no narrow step",
     "ad-GrMODE+ (divisions=1)": "no grid (one cell)",
 }
 SUBSET = ("DTLZ1", "DTLZ2", "DTLZ7", "WFG4", "WFG6", "WFG9")

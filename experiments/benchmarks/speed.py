@@ -16,7 +16,7 @@ from typing import Any
 import adgrmode as ag
 from adgrmode.study import Store, protocol, run_grid
 from adgrmode.study.running.progress import say
-from experiments.benchmarks import save, scaling
+from experiments.benchmarks import example, save, scaling
 from experiments.benchmarks.peers import PEERS
 
 OURS = (*protocol.RIVALS, protocol.PROPOSED[0], protocol.PLUS)
@@ -59,6 +59,24 @@ def first_run() -> float:
     return median(seconds(start) for _ in range(ROUNDS))
 
 
+def readme_example() -> dict[str, dict[str, float]]:
+    """Seconds for the README's example: warm, and in a new process with nothing compiled."""
+
+    def first(name: str) -> float:
+        with tempfile.TemporaryDirectory() as empty:
+            command = [sys.executable, example.__file__, name]
+            environment = os.environ | {"NUMBA_CACHE_DIR": empty}
+            return seconds(partial(subprocess.run, command, env=environment, check=True))
+
+    for run in example.RUNS.values():
+        run(3)
+    found = {}
+    for kind, timed in (("warm", lambda name: seconds(example.RUNS[name])), ("first", first)):
+        rounds = [{name: timed(name) for name in example.RUNS} for _ in range(ROUNDS)]
+        found[kind] = {name: median(times[name] for times in rounds) for name in example.RUNS}
+    return found
+
+
 def scaled(algorithm: str) -> dict[str, Any]:
     sizes = {"base": (275, 14), "10 N": (2750, 14), "10 D": (275, 140)}
     command = [sys.executable, "-m", "experiments.benchmarks.scaling", algorithm]
@@ -88,6 +106,7 @@ def main() -> None:
     say("Timing against the peers, then at ten times the size: a few minutes.")
     figures["run_seconds"] = {n_obj: side_by_side(n_obj) for n_obj in (3, 10)}
     figures |= {"scoring_seconds": scoring(), "first_run_seconds": first_run()}
+    figures["example_seconds"] = readme_example()
     figures["scaling_generations"] = scaling.GENERATIONS
     save("speed", figures | {"scaling": {name: scaled(name) for name in OURS}})
 

@@ -152,3 +152,28 @@ def test_a_callback_that_stops_by_accident_is_pointed_out():
 def test_a_bad_option_is_named(option):
     with pytest.raises((TypeError, ValueError), match=next(iter(option))):
         ag.minimize("DTLZ2", **option)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("at", [12, 30, 35])
+@pytest.mark.parametrize("odd", [None, "array", "nested", "raise", np.nan])
+def test_the_short_cut_for_plain_numbers_changes_nothing(odd, at):
+    def run(**options):
+        calls, shared = [], np.zeros(2)
+
+        def f(x):
+            calls.append(x.copy())
+            shared[:], x[:] = (x[0], 1 - x[0] + x[1]), -1
+            if len(calls) != at + 1:
+                return shared if odd == "array" else (shared[0], float(shared[1]))
+            if odd == "raise":
+                raise ArithmeticError
+            return {"array": shared, "nested": [shared[:1], shared[1:]]}.get(odd, odd)
+
+        rules = [lambda x: x[0] - 0.9, lambda x: [0.1 - x[1], -1]]
+        problem = ag.Problem(f, [0, 0], [1, 1], constraints=rules)
+        size = {"pop_size": 12, "max_evaluations": 77, "seed": 1}
+        result = ag.minimize(problem, on_error="skip", history=True, **size, **options)
+        return np.array(calls), result.history.to_csv(), result.population.reported
+
+    np.testing.assert_equal(run(), run(map=map))

@@ -1,7 +1,8 @@
 import moocore
 import numpy as np
+import pytest
 
-from adgrmode.kernels.dominance import fronts, one_to_one
+from adgrmode.kernels.dominance import fronts, one_to_one, quick_fronts
 
 
 def test_fronts_are_moocores(pool):
@@ -11,6 +12,19 @@ def test_fronts_are_moocores(pool):
         last = np.sort(rank)[needed - 1]
         assert (members == np.argsort(rank, kind="stable")[: (rank <= last).sum()]).all()
         assert (kept, first) == ((rank < last).sum(), (rank == rank.min()).sum())
+
+
+@pytest.mark.parametrize("values", [1, 3, 12, 10**9])
+def test_the_sweep_of_two_objectives_gives_the_same_fronts(values):
+    rng = np.random.default_rng(values)
+    for n in range(1, 90, 4):
+        F, needed = rng.integers(values, size=(n, 2)) - 1.0, int(rng.integers(1, n + 3))
+        np.testing.assert_equal(quick_fronts(F, needed), fronts(F, needed))
+
+
+def test_the_sweep_refuses_nan():
+    with pytest.raises(ValueError, match="NaN"):
+        quick_fronts(np.array([[0, 1], [1, np.nan]]), 2)
 
 
 def test_one_to_one(pool, dominates):

@@ -10,7 +10,7 @@ from adgrmode.study.protocol import PLUS, PROPOSED, RIVALS
 from adgrmode.study.running.store import INSTANCE, data_folder
 
 FORMAT = 1
-OURS, PYMOO = PROPOSED[0], "pymoo NSGA-III"
+OURS, PYMOO, NSGA2 = PROPOSED[0], "pymoo NSGA-III", "pymoo NSGA-II"
 
 
 class Target(NamedTuple):
@@ -80,4 +80,10 @@ def targets(speed: dict[str, Any], protocol: dict[str, Any]) -> list[Target]:
         ("the paper's protocol from nothing", protocol["seconds"] / 60, 90, 45, " min"),
         ("a campaign's speed on two workers over one", one / two, 1.8, 1.8, "×", True),
     ]
+    if example := speed.get("example_seconds"):  # older files lack it
+        warm, first = (t[PLUS] / t[NSGA2] for t in (example["warm"], example["first"]))
+        found += [
+            ("the README example's speed over pymoo's NSGA-II", 1 / warm, 8, 15, "×", True),
+            ("its first run's time over pymoo's, with nothing compiled", first, 4, 1),
+        ]
     return [Target(*each) for each in found]

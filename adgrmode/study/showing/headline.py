@@ -3,13 +3,13 @@
 import pandas as pd
 
 from adgrmode.study import protocol
-from adgrmode.study.judging import claims, fit, printed_igd, statistics
+from adgrmode.study.judging import claims, fit, printed_igd, speed, statistics
 from adgrmode.study.judging.claims import DESCRIBED, HOLDS, UNTESTABLE, is_complete
 from adgrmode.study.protocol import COMPARED, DTLZ, NO_GRID, PLUS, PROPOSED, RIVALS, WFG
 from adgrmode.study.readings import CHANGES
 from adgrmode.study.running.campaign import run_grid
 from adgrmode.study.running.filing import run_readings
-from adgrmode.study.showing import figures
+from adgrmode.study.showing import figures, peers
 from adgrmode.study.showing.display import Picture, Prose
 from adgrmode.study.showing.narrative import names, place
 
@@ -90,9 +90,11 @@ def summary(by_reading: dict[str, pd.DataFrame]) -> Prose:
         f"**On its second measure, IGD,** the method beats {_rivals(fitted, 'igd')} where the "
         f"paper says all{floor * bool(below.proven and not below.rivals_below)}.",
         _grid(fitted, seeds),
-        f"**For your own problem, use {names([advice])}.** On the standard benchmarks, which have "
-        f"no constraints, our extension {names([PLUS])} ranks {place(ranks, PLUS)}, and the "
-        f"paper's method {place(ranks, PROPOSED[0]).partition(' ')[0]}.",
+        f"**For your own problem, use {names([advice])}.** On the standard benchmarks our "
+        f"extension {names([PLUS])} ranks {place(ranks, PLUS)}, and the paper's method "
+        f"{place(ranks, PROPOSED[0]).partition(' ')[0]}. Against other libraries' optimisers, on "
+        f"problems that it was not developed on, the extension ranks "
+        f"{peers.held_out_place(speed.measured('quality'))}.",
     ]
     return Prose("\n".join(f"- {line}" for line in lines if line))
 

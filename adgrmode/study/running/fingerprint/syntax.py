@@ -6,7 +6,7 @@ from typing import Any
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 # These decorators neither register what they wrap nor read its annotations.
-_PLAIN = {"kernel", "inlined", "intrinsic", "njit", "dataclass", "contextmanager", "cache"}
+_PLAIN = {"kernel", "inner", "inlined", "intrinsic", "njit", "dataclass", "contextmanager", "cache"}
 _PLAIN |= {"lru_cache", "property", "cached_property", "abstractmethod", "setter"}
 _PLAIN |= {"classmethod", "staticmethod"}
 _FIELD_KINDS = {"ClassVar", "InitVar", "KW_ONLY"}  # the annotations that dataclasses act on

@@ -16,6 +16,7 @@ from adgrmode.study.showing.tables.readings import (
 from adgrmode.study.showing.tables.schedules import verdicts_table as schedule_verdicts_table
 from adgrmode.study.showing.tables.setup import problems_table, settings_table
 from adgrmode.study.showing.tables.speed import (
+    example_table,
     peers_table,
     protocol_time,
     runtime_table,
@@ -45,6 +46,7 @@ __all__ = [
     "design_tables",
     "designs_table",
     "differences_table",
+    "example_table",
     "fit_summary",
     "fit_table",
     "friedman_table",

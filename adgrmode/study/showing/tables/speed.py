@@ -62,6 +62,20 @@ def peers_table(title: str) -> Table:
     return Table(title, caption, header, rows)
 
 
+def example_table(title: str) -> Table | Prose:
+    """Seconds for the README's example, with ours and with pymoo."""
+    speed = measured()
+    if not (times := speed.get("example_seconds")):
+        return Prose("The stored measurements lack the README's example: `make bench` adds it.")
+    rows = [[name, *(f"{t[name]:.3g}" for t in times.values())] for name in times["warm"]]
+    caption = (
+        "Seconds for a plain Python function and its constraint, with 100 members and 200 "
+        f"generations, on one core of {speed['cpu']}. Medians of {speed['rounds']} runs, made in "
+        "turns. A first run is in a new process, with importing and all compiling."
+    )
+    return Table(title, caption, ["", *times], rows)
+
+
 def targets_table(title: str) -> Table:
     """The project's speed targets against the measurements."""
     rows = []
