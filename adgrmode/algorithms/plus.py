@@ -35,8 +35,8 @@ class AdGrMODEPlus(Algorithm):
 
     Each child comes from one operator, drawn by how far its children have lately advanced the
     front. ``narrow`` is the paper's step towards a cell's leader. ``wide`` adds the difference
-    of two neighbours to every variable. ``sbx`` crosses two members. ``jump`` changes one
-    variable by a step of any size.
+    of two neighbours to every variable. ``sbx`` crosses with the better of two members.
+    ``jump`` changes one variable by a step of any size.
 
     For half of a run, the best member in each direction of objective space survives as an
     outpost, even if it is dominated. Once a point breaks a constraint, half of the children
@@ -142,7 +142,7 @@ class AdGrMODEPlus(Algorithm):
         first = min(2, self.divisions)
         cell = cells(F, scheduled_divisions(first, self.divisions, search.progress))
         leader = leaders(rng, cell, memory["closeness"], memory["fitness"])
-        guides = leader, *draw_mates(rng, cell, self.mates == "cell")
+        guides = leader, *draw_mates(rng, cell, self.mates == "cell"), memory["closeness"]
         scaled, shares = _in_units(F, search), self._shares(_credit(search))
         children, memory["used"] = breed(rng, X, scaled, guides, shares, count, search.bounds)
         return children

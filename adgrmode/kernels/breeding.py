@@ -19,17 +19,18 @@ def breed(
     rng: Bits,
     X: Floats,
     scaled: Floats,
-    guides: tuple[Ints, Ints, Ints],
+    guides: tuple[Ints, Ints, Ints, Floats],
     shares: Floats,
     count: int,
     bounds: Floats,
 ) -> tuple[Floats, Ints]:
     """``count`` children of evenly spaced parents, and the operator that made each.
 
-    ``guides`` holds each member's leader, r1 and r2. ``scaled`` holds the objectives. A quarter
-    of the jumps draw the variable anew; the others reach up to 1, 1/2, ... or 1/16 of its range.
+    ``guides`` holds each member's leader, r1, r2 and merit as a mate for SBX. ``scaled`` holds
+    the objectives. A quarter of the jumps draw the variable anew; the others reach up to 1,
+    1/2, ... or 1/16 of its range.
     """
-    (n, d), (leader, r1, r2) = X.shape, guides
+    (n, d), (leader, r1, r2, merit) = X.shape, guides
     U, used = np.empty((count, d)), np.empty(count, np.int64)
     for c in range(count):
         i, forced = (c * n + below(rng, n)) // count, below(rng, d)
@@ -42,7 +43,8 @@ def breed(
             a = _neighbour(rng, scaled, i, i)
             b, step = _neighbour(rng, scaled, i, a), 0.3 + 0.6 * uniform(rng)
         elif operator == 2:
-            a = below(rng, n)
+            a, b = below(rng, n), below(rng, n)
+            a = b if merit[b] > merit[a] else a
         mutated = below(rng, d) if uniform(rng) < _JUMPS[operator] else -1
         for j in range(d):
             x, low, high = X[i, j], bounds[0, j], bounds[1, j]
@@ -51,6 +53,8 @@ def breed(
                     x += 0.5 * (X[leader[i], j] - x) + step * (X[a, j] - X[b, j])
             elif operator == 1:
                 x += step * (X[a, j] - X[b, j])
+                if x < low or x > high:  # clipping so many would trap a population on the bounds
+                    x = X[i, j] + uniform(rng) * ((low if x < low else high) - X[i, j])
             elif operator == 2:
                 u = uniform(rng) * (0.5 if j == forced else 1.0)
                 if u < 0.5:  # four square roots give SBX a distribution index of 15

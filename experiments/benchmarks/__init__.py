@@ -1,4 +1,4 @@
-"""Speed measurements, which ``speed`` and ``protocol`` write to ``data/benchmarks``."""
+"""Measurements, which ``speed``, ``protocol`` and ``quality`` write to ``data/benchmarks``."""
 
 import json
 import os
@@ -9,7 +9,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 
 
 def save(name: str, figures: dict[str, Any]) -> None:
-    """Write ``figures``, with the hardware and versions, and print them."""
+    """Write ``figures``, with the hardware and versions, and print them if they are few."""
     from adgrmode._files import write_atomically
     from adgrmode.study.judging.speed import FORMAT
     from adgrmode.study.running.provenance import provenance
@@ -17,4 +17,4 @@ def save(name: str, figures: dict[str, Any]) -> None:
 
     text = json.dumps({"format": FORMAT, **provenance(), **figures}, indent=1) + "\n"
     write_atomically(data_folder() / "benchmarks" / f"{name}.json", text.encode())
-    print(text)
+    print(text if len(text) < 10_000 else f"Wrote data/benchmarks/{name}.json.")

@@ -26,12 +26,12 @@ DEVELOPMENT = (
     *_numbered("CTP", 8),
     *("C1-DTLZ1", "C1-DTLZ3", "C2-DTLZ2", "C3-DTLZ1", "C3-DTLZ4"),
     *(f"DC{i}-DTLZ{j}" for i in (1, 2, 3) for j in (1, 3)),
-    *("DF1", "Kursawe", "DAS-CMOP1", "OSY", "Carside"),
+    *_numbered("DAS-CMOP", 9),
+    *("DF1", "Kursawe", "OSY", "Carside"),
 )
 HELD_OUT = (
     *_numbered("DF", 14)[1:],
     *("ZCAT1", "ZCAT6", "ZCAT11", "ZCAT16", "Omni-test", "SYM-PART"),
-    *_numbered("DAS-CMOP", 9)[1:],
     *_numbered("CF", 10),
     *("BNH", "SRN", "TNK", "Truss2D", "Welded beam"),
 )
@@ -99,5 +99,6 @@ def _sampled_front(das_cmop: Any) -> Floats:
     X = np.random.default_rng(1).random((1_000_000, 3))
     least = 0.5 if das_cmop.zeta else 0.0  # of feasible distances; a quarter of the points get it
     X[:, -1] = least + np.maximum(2 * X[:, -1] - 0.5, 0)
-    das_cmop._evaluate(X, out := {})
+    out: dict[str, Floats] = {}
+    das_cmop._evaluate(X, out)
     return moocore.filter_dominated(out["F"][(out["G"] <= 0).all(axis=1)])

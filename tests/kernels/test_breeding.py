@@ -6,11 +6,12 @@ from adgrmode.kernels.breeding import advances, breed, credited
 from adgrmode.kernels.rng import stream
 
 
-def children(X, shares, count=None):
+def children(X, shares, count=None, bound=99.0):
     n, d = X.shape
     guides = tuple(np.random.default_rng(1).integers(n, size=(3, n)))
-    bounds, shares = np.array([[-99.0] * d, [99.0] * d]), np.array(shares, float)
-    return *breed(stream(1), X, X[:, :2].copy(), guides, shares, count or n, bounds), guides
+    bounds, shares = np.array([[-bound] * d, [bound] * d]), np.array(shares, float)
+    scaled, merit = X[:, :2].copy(), X[:, 0].copy()
+    return *breed(stream(1), X, scaled, (*guides, merit), shares, count or n, bounds), guides
 
 
 def test_operators_are_drawn_by_their_shares_and_change_what_they_should():
@@ -28,6 +29,19 @@ def test_sbx_spreads_with_index_15():
     U = children(X, [0, 0, 1, 0])[0]
     spread = np.abs(U[U != X])
     assert kstest(spread, lambda b: np.where(b < 1, b**16 / 2, 1 - b**-16 / 2)).pvalue > 0.01
+
+
+def test_sbx_mates_with_the_better_of_two():
+    X = np.repeat([[-1.0], [1.0]], 2000, axis=0).repeat(30, axis=1)
+    U = children(X, [0, 0, 1, 0])[0]
+    crossed = (U != X).sum(axis=1) > 1
+    assert [crossed[:2000].mean(), crossed[2000:].mean()] == pytest.approx([0.75, 0.25], abs=0.04)
+
+
+def test_only_the_wide_step_stops_short_of_the_bounds():
+    X = np.random.default_rng(0).uniform(-1, 1, (2000, 20))
+    U, used, _ = children(X, [0.25] * 4, bound=1.0)
+    assert np.abs(U).max() == 1 and set(used[(np.abs(U) == 1).any(axis=1)]) == {0, 2, 3}
 
 
 def test_fewer_children_come_from_evenly_spaced_parents():

@@ -15,8 +15,12 @@ Figures = dict[str, Any]
 _WITHIN = f"within {1 - NEAR:.0%}"
 
 
+def _half(key: Any) -> str:
+    return "held out" if key[0] else "development"
+
+
 def _group(key: Any) -> str:
-    return f"{'held out' if key[0] else 'development'}, {'' if key[1] else 'un'}constrained"
+    return f"{_half(key)} with{'' if key[1] else 'out'} constraints"
 
 
 def _method(figures: Figures) -> str:
@@ -100,7 +104,7 @@ def losses_table(figures: Figures, title: str) -> Table | Prose:
     if (lost := shares[~shares["near"]].sort_values("share", kind="stable")).empty:
         return Prose(f"It is {_WITHIN} of the best peer on every problem.")
     rows = [
-        [Entry(key[-1], _group(key)), f"{r.own:.4f}", r.peer, f"{r.best:.4f}", f"{r.share:.0%}"]
+        [Entry(key[-1], _group(key)), f"{r.own:.4f}", r.peer, f"{r.best:.4f}", f"{r.share:.1%}"]
         for key, r in lost.iterrows()
     ]
     caption = f"The problems on which its HV is not {_WITHIN} of the best. {_method(figures)}"
@@ -111,9 +115,9 @@ def variants_summary(figures: Figures) -> Prose:
     """Which parts earn their place, and whether the grid is one."""
     hv = peers.means(figures)
     signs, changes = peers.variant_signs(hv), peers.variant_changes(hv)
-    effects = {"-": "Worse", "=": "No clear difference", "+": "Better"}
+    effects = {"-": "Worse than ad-GrMODE+", "=": "No clear difference", "+": "Better than it"}
     lines = [
-        f"- **{effect}** with {listing([VARIANTS[each] for each in signs.index[signs == sign]])}."
+        f"- **{effect}:** {'; '.join(VARIANTS[each] for each in signs.index[signs == sign])}."
         for sign, effect in effects.items()
         if (signs == sign).any()
     ]
@@ -149,7 +153,7 @@ def variants_table(figures: Figures, title: str) -> Table:
 
 def _hv_table(hv: pd.DataFrame, title: str, caption: str) -> Table:
     rows = [
-        [Entry(key[-1], _group(key)), *(Entry(number(v, "hv"), best=0 < v == r.max()) for v in r)]
+        [Entry(key[-1], _half(key)), *(Entry(number(v, "hv"), best=0 < v == r.max()) for v in r)]
         for key, r in hv.iterrows()
     ]
     return Table(title, caption, ["", *hv], rows, hv.reset_index())

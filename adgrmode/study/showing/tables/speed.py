@@ -71,7 +71,8 @@ def example_table(title: str) -> Table | Prose:
     caption = (
         "Seconds for a plain Python function and its constraint, with 100 members and 200 "
         f"generations, on one core of {speed['cpu']}. Medians of {speed['rounds']} runs, made in "
-        "turns. A first run is in a new process, with importing and all compiling."
+        "turns. A first run is in a new process, with importing and all compiling. pymoo's "
+        "NSGA-II is at its defaults."
     )
     return Table(title, caption, ["", *times], rows)
 

@@ -82,6 +82,7 @@ def losses_table(runs: pd.DataFrame, subject: str, title: str, most: int = 10) -
     ]
     caption = (
         f"On {len(best)} of {len(tried)} instances some algorithm has a significantly better HV "
-        f"than {shown(subject)}. These are the widest gaps; the CSV has all."
+        f"than {shown(subject)}. These are the widest gaps; the CSV has all. The test goes by "
+        "ranks, so a few poor runs can put the other's mean below."
     )
     return Table(title, caption, ["", "its HV", "best other", "that one's HV"], rows, best)
