@@ -159,7 +159,8 @@ def trial(edit: Edit, grid: dict[str, Any], scratch: Path) -> dict[str, int] | N
         shutil.copytree(PACKAGE, folder / "adgrmode", ignore=lambda *_: ["__pycache__"])
         (folder / "adgrmode" / edit.file).write_bytes(edit.applied())
         for module in [module for module in sys.modules if module.startswith("adgrmode.")]:
-            if any(hasattr(thing, "py_func") for thing in vars(sys.modules[module]).values()):
+            things = list(vars(sys.modules[module]).values())  # hasattr can import a moved name
+            if any(hasattr(thing, "py_func") for thing in things):
                 cached = Path(str(jit._folder(module)))
                 shutil.copytree(cached, folder / "kernels" / cached.name, dirs_exist_ok=True)
         env = os.environ | {

@@ -40,6 +40,10 @@ class _Listener(Algorithm):
     def options(self) -> dict[str, Any]:
         return self.algorithm.options
 
+    @property
+    def _thrifty(self) -> bool:  # type: ignore[override]
+        return self.algorithm._thrifty
+
     def start(self, F: Floats, search: Search) -> None:
         self.algorithm.start(F, search)
 
@@ -47,16 +51,18 @@ class _Listener(Algorithm):
         self.heard.append([X, search._replace(rng=search.rng.copy(), memory=dict(search.memory))])
         return self.algorithm.vary(X, F, search)
 
-    def admit(self, F: Floats, violation: Floats) -> Ints:
-        self.heard[-1].append(F)
-        return self.algorithm.admit(F, violation)
-
     def survive(self, F: Floats, search: Search) -> Ints:
         return self.algorithm.survive(F, search)
 
-    def learn(self, survivors: Ints, search: Search) -> None:
-        self.heard[-1].append(survivors)
-        self.algorithm.learn(survivors, search)
+    def _select(self, F: Floats, violation: Floats, search: Search) -> Ints:
+        survivors = self.algorithm._select(F, violation, search)
+        self.heard[-1] += [F, survivors]
+        return survivors
+
+    def _hear(
+        self, X: Floats, F: Floats, violation: Floats, reported: Floats, search: Search
+    ) -> None:
+        self.algorithm._hear(X, F, violation, reported, search)
 
 
 def record(cell: Cell, seed: int) -> tuple[list[Generation], Result]:
