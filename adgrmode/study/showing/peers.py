@@ -81,10 +81,9 @@ def shares_figure(figures: Figures, title: str) -> Picture:
     for ax, (key, part) in zip(axes, groups, strict=True):
         share, rows = part["share"].clip(0.5, 1.5), np.arange(len(part))
         colors = np.where(part["near"], style.OUTCOMES["better"], style.OUTCOMES["worse"])
-        for marker, chosen in ("o", share == part["share"]), (">", part["share"] > 1.5):
+        markers = {"o": share == part["share"], ">": part["share"] > 1.5, "<": part["share"] < 0.5}
+        for marker, chosen in markers.items():
             ax.scatter(share[chosen], rows[chosen], c=colors[chosen], s=18, marker=marker)
-        low = part["share"] < 0.5
-        ax.scatter(share[low], rows[low], c=colors[low], s=18, marker="<")
         ax.axvline(1, color="0.4", linewidth=0.8, zorder=0)
         ax.axvline(NEAR, color="0.4", linewidth=0.8, linestyle=":", zorder=0)
         ax.set_yticks(rows, map(style.literal, part.index.get_level_values("problem")), fontsize=8)
