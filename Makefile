@@ -8,7 +8,7 @@ BOOK_READY := $(ENVIRONMENT)/installed-book
 READY := $(ENVIRONMENT)/installed
 STUDY := $(BIN)/python -m book.start adgrmode.study.__main__
 # Tests read the published results only, and leave the reader's own store alone.
-SEALED := ADGRMODE_STORE=build/store ADGRMODE_QUIET=1
+SEALED := ADGRMODE_OLD_RUNS=0 ADGRMODE_STORE=build/store ADGRMODE_QUIET=1
 # These follow nbval on its core, while the other tests have the second.
 BOOK_TESTS := tests/study/building
 export PATH := $(abspath $(BIN)):$(PATH)
@@ -16,8 +16,12 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # Settings on the command line reach Python through the environment, exactly as typed.
 TYPED := $(foreach v,$(.VARIABLES),$(if $(filter command line,$(origin $v)),$v))
 $(foreach v,$(TYPED),$(eval override $v := $$(value $v))$(eval export $v))
-PARAMETERS := $(filter-out NB FRESH PYTHON ADGRMODE_%,$(TYPED))
+PARAMETERS := $(filter-out NB FRESH OLD_RUNS PYTHON ADGRMODE_%,$(TYPED))
 FRESH_FLAG := $(if $(filter-out 0 no false,$(FRESH)),--fresh)
+ifneq ($(filter OLD_RUNS,$(TYPED)),)
+override ADGRMODE_OLD_RUNS := $(OLD_RUNS)
+export ADGRMODE_OLD_RUNS
+endif
 ifneq ($(PARAMETERS),)
 ifeq ($(filter notebook,$(MAKECMDGOALS)),)
 $(error Unknown setting: $(PARAMETERS). Notebook parameters go with `make notebook`; see `make help`)
@@ -29,7 +33,7 @@ endif
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' Makefile
 
-book: $(BOOK_READY) ## Run every notebook from the cache and build the book; FRESH=1 recomputes all runs
+book: $(BOOK_READY) ## Run every notebook from the cache and build the book; FRESH=1 recomputes all runs, OLD_RUNS=1 none
 	$(STUDY) book --html $(FRESH_FLAG)
 
 pdf: book $(READY)-pdf ## Build the book, and print it as one PDF with Chromium

@@ -10,7 +10,7 @@
 import time
 from functools import partial
 
-from adgrmode._moved import moved_module
+from adgrmode._released.paths import moved_module
 from adgrmode.algorithms import ALGORITHMS, Algorithm, FrontAlgorithm, Search, get_algorithm
 from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode.algorithms.plus import AdGrMODEPlus
@@ -20,7 +20,7 @@ from adgrmode.optimizer import Optimizer
 from adgrmode.problems import PROBLEMS, Problem, get_problem
 from adgrmode.result import NoValidPointError, Result
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 _IMPORTED_AT = time.time()
 __getattr__ = partial(moved_module, __name__)
 

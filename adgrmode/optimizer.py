@@ -7,8 +7,8 @@ from typing import Any
 from numpy.typing import ArrayLike, NDArray
 
 from adgrmode._inputs.reader import Reader
+from adgrmode._released.runs import pickled_run
 from adgrmode.algorithms import Algorithm
-from adgrmode.engine._released import pickled_run
 from adgrmode.engine._resuming import resumed, settings_of
 from adgrmode.engine._run import Run
 from adgrmode.engine._starting import (

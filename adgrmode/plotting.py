@@ -45,6 +45,13 @@ def plot_front(F: Floats, names: Sequence[str], ax: Axes | None = None, **style:
     return ax
 
 
+def _plot_result(result: Any, ax: Axes | None, style: dict[str, Any]) -> Axes:
+    ax = plot_front(result.F, result.objectives, ax, **style)
+    if not result.feasible:
+        ax.set_title("No feasible point: the least violating are shown")
+    return ax
+
+
 def parallel_lines(ax: Axes, F: Floats, **style: Any) -> None:
     """Draw one line for each row of ``F``, across objectives 1 to M."""
     style = {"color": "C0", "linewidth": 0.6, "alpha": 0.5, **style}

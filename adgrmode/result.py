@@ -141,12 +141,9 @@ class Result:
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """A scatter for two or three objectives, parallel coordinates for more."""
         optional("matplotlib")
-        from adgrmode.plotting import plot_front
+        from adgrmode.plotting import _plot_result
 
-        ax = plot_front(self.F, self.objectives, ax, **style)
-        if not self.feasible:
-            ax.set_title("No feasible point: the least violating are shown")
-        return ax
+        return _plot_result(self, ax, style)
 
     def plot_progress(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """The hypervolume found so far against evaluations, if the run had ``history=True``.

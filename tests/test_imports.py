@@ -5,12 +5,12 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 import adgrmode
-from adgrmode._moved import MOVED
+from adgrmode._released.paths import MOVED
 
 PACKAGE = Path(adgrmode.__file__).parent
 # A module imports from its own layer and those before it. The longest match places a module.
 LAYERS = [
-    "_files _moved _warn checks",
+    "_files _released.paths _warn checks",
     "kernels",
     "_evaluations _schema",
     "_inputs",
@@ -21,7 +21,7 @@ LAYERS = [
     "study.judging",
     "study.showing",
     "study.building",
-    "study",
+    "study _released.leads _released.ledger _released.pages _released.targets",
 ]
 PATHS = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

@@ -60,7 +60,8 @@ class Algorithm(ABC):
         """The options that differ from their defaults."""
         defaults: dict[str, Any] = {field.name: field.default for field in fields(self)}
         values = {name: getattr(self, name) for name in defaults}
-        return {k: value for k, value in values.items() if not np.array_equal(value, defaults[k])}
+        others = ((k, value) for k, value in values.items() if value is not defaults[k])
+        return {k: value for k, value in others if not np.array_equal(value, defaults[k])}
 
     @property
     def label(self) -> str:

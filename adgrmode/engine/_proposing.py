@@ -7,15 +7,13 @@ from adgrmode._schema import Schema
 from adgrmode.algorithms.base import RESERVE, Algorithm, Search
 from adgrmode.engine._equalities import PREFIX, Equalities, Memory
 from adgrmode.engine._state import Snapshot
-from adgrmode.engine._visited import KEY, Visited
-from adgrmode.engine._warm_start import DesignSet
+from adgrmode.engine._visited import KEY, DesignSet, Visited
 from adgrmode.engine.population import Population
 from adgrmode.kernels.elementary import exp, log
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.kernels.rng import integers, uniforms
 
 FRESH_CHOICE = 0.5  # the chance that a changed choice is drawn from all, not from the population
-REDRAWS = 50
 
 
 class Proposer:
@@ -66,7 +64,7 @@ class Proposer:
                 self.visited.recall([piece.X for piece in pieces if piece is not None], search)
             self.visited.renew(X, search)
         elif self.earlier is not None:
-            self._redraw(self.earlier, X, search)
+            self.earlier.redraw(X, search, self._sample)
         return X
 
     def new_rows(self, X: Floats) -> Ints:
@@ -100,16 +98,6 @@ class Proposer:
         X = np.maximum(X, self._tiled[0])
         np.minimum(X, self._tiled[1], out=X)
         return X if self.equalities is None else self.equalities.steer(X, search.memory)
-
-    def _redraw(self, earlier: DesignSet, X: Floats, search: Search) -> None:
-        """Redraw one variable of each earlier design until it is new, or seems never to be."""
-        rows = np.arange(len(X))
-        for _ in range(REDRAWS):
-            rows = rows[earlier.holds(X[rows])]
-            if not len(rows):
-                return
-            columns = integers(search.rng, X.shape[1], len(rows))
-            X[rows, columns] = self._sample(len(rows), search)[np.arange(len(rows)), columns]
 
     def _vary(self, parents: Floats, F: Floats, search: Search) -> Floats:
         X = np.asarray(self.algorithm.vary(parents, F, search), float, order="C")

@@ -13,8 +13,8 @@ from adgrmode._evaluations import UNKNOWN, History, join
 from adgrmode._inputs.calling import Caller
 from adgrmode._inputs.choices import label
 from adgrmode._inputs.evaluated import with_todays_constraints
+from adgrmode._released.runs import completed
 from adgrmode._warn import warn
-from adgrmode.engine._released import completed
 from adgrmode.engine._run import Run
 from adgrmode.engine._starting import check_pop_size
 from adgrmode.engine._state import Finished, Snapshot

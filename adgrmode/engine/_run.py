@@ -15,7 +15,8 @@ from adgrmode.engine import _warnings
 from adgrmode.engine._proposing import Proposer
 from adgrmode.engine._ranking import Ranking
 from adgrmode.engine._state import Finished, Snapshot
-from adgrmode.engine._warm_start import DesignSet, best, first_population
+from adgrmode.engine._visited import DesignSet
+from adgrmode.engine._warm_start import best, first_population
 from adgrmode.engine.population import Population
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.kernels.rng import stream

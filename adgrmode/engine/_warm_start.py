@@ -4,25 +4,10 @@ import numpy as np
 
 from adgrmode._evaluations import Evaluations
 from adgrmode.engine._ranking import Ranking, undominated
+from adgrmode.engine._visited import design_keys
 from adgrmode.engine.population import Population
 from adgrmode.kernels.geometry import normalize
-from adgrmode.kernels.jit import Flags, Floats, Ints
-
-
-class DesignSet:
-    """Some designs, to look others up in."""
-
-    def __init__(self, X: Floats) -> None:
-        self._keys = set(_keys(X))
-
-    def holds(self, X: Floats) -> Flags:
-        """Whether each row is one of them."""
-        return np.array([key in self._keys for key in _keys(X)], bool)
-
-
-def _keys(X: Floats) -> list[bytes]:
-    content, size = (X + 0.0).tobytes(), X.itemsize * X.shape[1]  # adding 0 drops the sign of -0
-    return [content[start : start + size] for start in range(0, len(content), size)]
+from adgrmode.kernels.jit import Floats, Ints
 
 
 def first_population(
@@ -34,7 +19,7 @@ def first_population(
     """
     if records is None:
         return None
-    ranked, keys = ranking.ranked(records)[0], _keys(records.X)
+    ranked, keys = ranking.ranked(records)[0], design_keys(records.X)
     valid = np.flatnonzero(ranked.violation < np.inf)
     chosen = dict.fromkeys((keys[row] for row in valid.tolist()), 0)
     if len(chosen) < len(valid):

@@ -18,12 +18,13 @@ def dominators(F: Floats) -> Ints:
     sets = np.empty((n, P.shape[1] // LANES), np.int64)
     for w in range(sets.shape[1]):
         for i in range(n):
-            excess = simd.full(0.0)
-            for k in range(m):
+            excess = simd.maximum(simd.load(P, (0, w * LANES)) - F[i, 0], 0.0)
+            for k in range(1, m):
                 excess = simd.maximum(simd.load(P, (k, w * LANES)) - F[i, k], excess)
-            no_worse = simd.at_most(excess, 0.0)
-            equal = no_worse & simd.at_most(F[i, 0], simd.load(P, (0, w * LANES)))
-            for k in range(m if equal else 0):
+            equal = no_worse = simd.at_most(excess, 0.0)
+            for k in range(m):
+                if not equal:
+                    break
                 equal &= simd.at_most(F[i, k], simd.load(P, (k, w * LANES)))
             sets[i, w] = no_worse & ~equal
     return sets

@@ -21,8 +21,13 @@ SCALABLE: dict[str, Callable[[int], NamedProblem]] = {
     "DTLZ7-k10": partial(DTLZ, 7, k=10),
 }
 FIXED: dict[str, Callable[[], NamedProblem]] = {
-    **{design.__name__: design for design in (RCBD, PVD, GTD, HCD)},
-    **{f"{design.__name__}-unit": design.in_unit_box for design in (PVD, GTD, HCD)},
+    "RCBD": RCBD,  # an entry each, so that an edit to one leaves the others' stored runs valid
+    "PVD": PVD,
+    "GTD": GTD,
+    "HCD": HCD,
+    "PVD-unit": PVD.in_unit_box,
+    "GTD-unit": GTD.in_unit_box,
+    "HCD-unit": HCD.in_unit_box,
 }
 PROBLEMS = (*SCALABLE, *FIXED)
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from adgrmode._moved import moved_module
+from adgrmode._released.paths import moved_module
 from adgrmode.study.labels import METRIC_NAMES
 from adgrmode.study.notebook import read_parameters
 from adgrmode.study.running.campaign import CampaignError, run_grid

@@ -1,12 +1,13 @@
 """The paper's experiments, and the further ones that the book adds."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode.algorithms.nsga3 import NSGA3
 from adgrmode.algorithms.spear import SPEAR
 from adgrmode.study import readings
-from adgrmode.study.readings import CHANGES, TRIED, realised
+from adgrmode.study.readings import CHANGES, TRIED, Case, Change, realised
 
 RUNS = 30
 N_OBJ = (3, 5, 8, 10)
@@ -121,20 +122,39 @@ ALTERNATIVES = {
 NO_FLOOR = readings.options((NSGA3, SPEAR), weight_floor=0)
 
 
+class _Contrast(NamedTuple):
+    """Two ways to run the stated cases, each given as the changes that lead to it."""
+
+    before: tuple[Change, ...]
+    after: tuple[Change, ...]
+    on_dtlz_only: bool = True
+
+
+def _unnamed(apply: Callable[[Case], Case]) -> Change:
+    return Change("", "", "", apply)
+
+
+# The walk from one reading to the other: each change on top of those before it.
+_STEPS = {c.name: _Contrast(TRIED[:n], TRIED[: n + 1], False) for n, c in enumerate(TRIED)}
+_OTHER_WAYS = {
+    name: _Contrast((*_STEPS[name].before, _unnamed(other)), _STEPS[name].after)
+    for name, (_, other) in ALTERNATIVES.items()
+}
+_FLOOR = _Contrast((_unnamed(NO_FLOOR),), ())
+
+
 def _fitted(*names: Any) -> list[dict[str, Any]]:
     return readings.grids(realised(case, CHANGES) for case in readings.cases(*names))
 
 
 def _beyond_paper() -> list[dict[str, Any]]:
-    """Both readings, each step between them, and the alternatives."""
-    steps = [realised(case, TRIED[:n]) for n in range(len(TRIED) + 1) for case in STATED]
+    """Both sides of every contrast, which take in both readings."""
+    contrasts = *_STEPS.values(), *_OTHER_WAYS.values(), _FLOOR
+    sides = dict.fromkeys((side, c.on_dtlz_only) for c in contrasts for side in (c.before, c.after))
     on_dtlz = [case for case in STATED if case.problem in DTLZ]
-    steps += map(NO_FLOOR, on_dtlz)
-    for n, change in enumerate(CHANGES):
-        if change.name in ALTERNATIVES:
-            steps += [ALTERNATIVES[change.name][1](realised(case, CHANGES[:n])) for case in on_dtlz]
+    ran = (realised(case, side) for side, few in sides for case in (on_dtlz if few else STATED))
     done = {case for g in PAPER for case in readings.cases(g["algorithms"], g["problems"], N_OBJ)}
-    return readings.grids(case for case in steps if case not in done)
+    return readings.grids(case for case in ran if case not in done)
 
 
 # Every run that the book shows: what `make publish` stores.

@@ -5,28 +5,29 @@ kind. A row says which ``code`` made it and when it was ``created``. The publish
 the book shows; anything else gets a file of its own in the local store.
 """
 
+import ast
 import hashlib
 import inspect
 import json
 import os
-import re
+import textwrap
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from adgrmode._files import write_atomically
+from adgrmode.study.running.fingerprint import syntax
+from adgrmode.study.running.fingerprint.program import short_hash
 from adgrmode.study.running.store import StoreWarning
 
 Row = dict[str, Any]
-# Docstrings, comments, imports and layout. Unlike a syntax tree, text is the same in every Python.
-_INERT = re.compile(r'(?ms)""".*?"""|(?:#|^from |^import )[^\n]*|\s')
 
 
 def code_of(*things: Any) -> str:
-    """A hash of what these modules and functions do."""
-    source = "".join(map(inspect.getsource, things))
-    return hashlib.sha256(_INERT.sub("", source).encode()).hexdigest()[:12]
+    """A hash of these modules and functions, without comments, docstrings or annotations."""
+    trees = [ast.parse(textwrap.dedent(inspect.getsource(thing))) for thing in things]
+    return short_hash(syntax.dump(list(map(syntax.stripped, trees))))
 
 
 def checksum(rows: Sequence[Any]) -> str:

@@ -60,7 +60,8 @@ def many_objectives() -> dict[int, float]:
         options: dict[str, Any] = {"pop_size": 100, "max_evaluations": count, "progress": False}
         result = ag.minimize(ag.get_problem("DTLZ2", 20), "MODE", seed=1, history=True, **options)
         start = time.process_time()
-        seconds[len(result.history)] = round(time.process_time() - start, 2)
+        frame = result.history
+        seconds[len(frame)] = round(time.process_time() - start, 2)
     return seconds
 
 

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import adgrmode as ag
+from adgrmode._released.paths import MOVED
 
 HERE = Path(__file__).parent
 RELEASES = ["aea47e1", "7e5c1bb"]
@@ -20,6 +21,7 @@ NAMES = {r: json.loads((HERE / r / "names.json").read_text()) for r in RELEASES}
 NOTEBOOKS = {
     r: json.loads(gzip.decompress((HERE / r / "notebooks.json.gz").read_bytes())) for r in RELEASES
 }
+STAYED = {f"adgrmode.{old}" for old, homes in MOVED.items() if old in homes.split()}
 SMALL = {
     "algorithms": "ad-GrMODE1*, ad-GrMODE+, VaEA",
     "problems": "DTLZ2, WFG4",
@@ -76,6 +78,12 @@ def test_names_import_and_take_their_parameters(release, path):
 def test_a_name_that_left_a_module_is_found_through_the_table():
     plus = import_module("adgrmode.algorithms.plus")
     assert "damped" not in vars(plus) and callable(plus.damped) and not hasattr(plus, "nothing")
+
+
+@pytest.mark.parametrize("path", sorted(NAMES[RELEASES[-1]].keys() & STAYED))
+def test_a_star_import_brings_the_names_that_left(path):
+    exec(f"from {path} import *", found := {})
+    assert {name for name in NAMES[RELEASES[-1]][path] if "." not in name} <= found.keys()
 
 
 @pytest.mark.parametrize(("release", "name"), [(r, n) for r in RELEASES for n in NOTEBOOKS[r]])

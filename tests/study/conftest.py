@@ -10,5 +10,5 @@ def store(tmp_path):
 
 @pytest.fixture(autouse=True)
 def audible(monkeypatch):
-    for name in ("QUIET", "SCHEDULER", "WORKERS", "NOT_BEFORE"):
+    for name in ("QUIET", "SCHEDULER", "WORKERS", "NOT_BEFORE", "OLD_RUNS"):
         monkeypatch.delenv(f"ADGRMODE_{name}", raising=False)

@@ -24,7 +24,10 @@ def _lines(output: Any) -> dict[str, Any]:
 
 def record(name: str) -> None:
     """Take the executed notebook's text as what is expected from now on."""
-    cells = nbformat.read(BOOK / f"{name}.ipynb", as_version=4).cells
+    notebook = nbformat.read(BOOK / f"{name}.ipynb", as_version=4)
+    if notebook.metadata.get("old_runs"):
+        raise ValueError(f"{name} was last run with OLD_RUNS=1: run make book without it first.")
+    cells = notebook.cells
     if any("injected-parameters" in cell.metadata.get("tags", []) for cell in cells):
         raise ValueError(f"{name} was last run with changed parameters: run make book first.")
     texts = {

@@ -94,6 +94,12 @@ def forking(at_once: int) -> Iterator[type[AsyncKernelManager]]:
                 self.provisioner = fork = _Fork(parent=self, kernel_spec=self.kernel_spec)
                 fork.server = server
 
+            async def shutdown_kernel(  # type: ignore[override]
+                self, now: bool = False, restart: bool = False
+            ) -> None:
+                # Asked politely, it waits for seconds on the helper processes of its worker pool.
+                await super().shutdown_kernel(now=True, restart=restart)
+
         try:
             yield Manager
         finally:

@@ -26,6 +26,7 @@ from adgrmode.study.building import kernels
 from adgrmode.study.running.campaign import CampaignError, all_of
 from adgrmode.study.running.progress import say
 from adgrmode.study.running.store import SUFFIX, Store
+from adgrmode.study.running.validity.request import old_runs_wanted
 from adgrmode.study.running.worker import now
 
 ROOT = Path(__file__).parents[3]
@@ -33,6 +34,10 @@ SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
 _LINK = re.compile(r"\[[^]]*\]\(")
 _TERM = re.compile(r"\{term\}`([^`<]*?) ?(?:<[^`]*>)?`")  # a link to the glossary
 _RENAMED = {"standard_wfg": "readings"}  # each old name is also a link in `experiments`
+_OLD_RUNS = """```{warning}
+**This page shows runs from other code.** It was built with `OLD_RUNS=1`, so wherever today's code
+has no stored run, an earlier one stands in for it. Today's code may give other numbers.
+```"""
 
 
 def names() -> list[str]:
@@ -106,8 +111,18 @@ def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) ->
             cell.metadata.mystnb = {"code_prompt_show": "Show the parameters"}
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    if old_runs_wanted():
+        _mark_old_runs(notebook)
     write_atomically(target, nbformat.writes(notebook).encode())
     return target
+
+
+def _mark_old_runs(notebook: Any) -> None:
+    """Put the notice right under the page's title."""
+    first = next(cell for cell in notebook.cells if cell.cell_type == "markdown")
+    title, _, rest = first.source.partition("\n")
+    first.source = f"{title}\n\n{_OLD_RUNS}\n{rest}"
+    notebook.metadata.old_runs = True
 
 
 def execute_all() -> None:
@@ -159,6 +174,8 @@ def fresh(command: str = "book") -> Iterator[None]:
 
     If the work is cut short, the next call for the same ``command`` takes it up.
     """
+    if old_runs_wanted():
+        raise ValueError("FRESH=1 ignores stored runs and OLD_RUNS=1 asks for them: give one.")
     marker = Store().local / f"fresh-{hashlib.sha256(command.encode()).hexdigest()[:12]}"
     if resumed := marker.exists():
         say(f"Resuming from {marker.read_text()}. To start again, delete {marker}.")

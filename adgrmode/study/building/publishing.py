@@ -10,24 +10,20 @@ from adgrmode.study import protocol
 from adgrmode.study.judging import curve_store
 from adgrmode.study.running.campaign import all_of, run_grid
 from adgrmode.study.running.filing import run_reading
-from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.solutions import median_runs, solutions
-from adgrmode.study.running.store import CELL, Store
-from adgrmode.study.running.validity.request import remember_code
+from adgrmode.study.running.store import Store
+from adgrmode.study.running.validity.request import old_runs_wanted
 from adgrmode.study.showing.display import Picture
 from adgrmode.study.showing.headline import both_readings, summary, verdict_picture
 
 
 def publish_runs() -> tuple[int, int]:
     """Replace the published results with the book's runs. Returns how many runs and fronts."""
+    if old_runs_wanted():
+        raise ValueError("Only today's runs can be published. Leave out OLD_RUNS.")
     with all_of(protocol.BOOK) as runs:
         drawn = pd.concat([median_runs(run_grid(**grid)) for grid in protocol.DRAWN])
-    # Adopted runs get today's stamp here and nowhere else; ran_code still tells them apart.
-    cells, store = [cell for grid in protocol.BOOK for cell in make_cells(**grid)], Store()
-    remember_code(cells, store)
-    stamps = pd.DataFrame({(*cell.key, cell.code) for cell in cells}, columns=[*CELL, "code"])
-    fronts = {run["digest"]: solutions(run) for _, run in drawn.iterrows()}
-    store.publish(runs.drop(columns="code").merge(stamps, on=CELL), fronts)
+    Store().publish(runs, {run["digest"]: solutions(run) for _, run in drawn.iterrows()})
     return len(runs), len(drawn)
 
 

@@ -83,12 +83,14 @@ def _rows(runs: pd.DataFrame, algorithms: Any, problems: Any) -> list[Row]:
             cell, rows = cell_of(group.iloc[0], algorithms, problems), []
             for run in group[_KEY].to_dict("records"):
                 curve, last = _watch(cell, run["seed"])
-                differing += last != run["digest"]
                 points = {"evaluations": list(curve), "curve": list(curve.values())}
-                rows.append(run | points | {"code": _CODE, "created": now()})
+                kept[_key(run)] = row = run | points | {"code": _CODE, "created": now()}
+                if last == run["digest"]:
+                    rows.append(row)
                 progress.update()
-            _RECORDS.write(folder / f"{checksum(list(map(_key, rows)))}.json", rows)
-            kept |= {_key(row): row for row in rows}
+            differing += len(group) - len(rows)
+            if rows:  # the curve of another run must not be kept as this one's
+                _RECORDS.write(folder / f"{checksum(list(map(_key, rows)))}.json", rows)
     if differing:
         message = f"{differing:,} seeds give other runs here than the stored ones; drawing these."
         warnings.warn(message, StoreWarning, stacklevel=3)

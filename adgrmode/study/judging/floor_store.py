@@ -12,6 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from adgrmode import metrics
+from adgrmode.kernels import geometry
 from adgrmode.problems import Problem
 from adgrmode.problems.wfg import WFG
 from adgrmode.study.judging import floors, paper, reach
@@ -24,7 +26,7 @@ from adgrmode.study.running.worker import now
 FORMAT = 1
 _FIELDS = [*INSTANCE, "size", *floors.Floor._fields, "code", "probe", "created"]
 _RECORDS = Records("floors", _FIELDS, FORMAT)
-_CODE = code_of(floors, reach)
+_CODE = code_of(floors, reach, metrics, geometry)
 
 
 def published_file() -> Path:

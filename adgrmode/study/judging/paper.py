@@ -10,7 +10,7 @@ from adgrmode.study.judging import scores
 from adgrmode.study.protocol import RUNS, WFG
 from adgrmode.study.running.cells import named_problem
 from adgrmode.study.running.store import INSTANCE, data_folder
-from adgrmode.study.running.validity import OWN
+from adgrmode.study.running.validity.own_code import OWN
 
 HV_TOLERANCE = 0.015
 IGD_TOLERANCE = 0.05  # of the printed mean

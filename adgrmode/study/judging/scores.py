@@ -1,9 +1,10 @@
 """What a table of runs must be before it is judged. Its rows may come from another tool."""
 
+import numpy as np
 import pandas as pd
 
 from adgrmode.study.running.store import CELL, INSTANCE
-from adgrmode.study.running.validity import OWN
+from adgrmode.study.running.validity.own_code import OWN
 
 _GROUP = [*INSTANCE, "algorithm"]
 _SETTINGS = [*(name for name in CELL if name not in _GROUP), "ran_algorithm", "ran_problem"]
@@ -23,16 +24,23 @@ def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
         )
     if len(runs) and not pd.api.types.is_numeric_dtype(runs[score].infer_objects()):
         raise ValueError(f"The column {score} holds something other than numbers.")
+    groups = runs.groupby(_GROUP, sort=False).ngroup().to_numpy()
+    leaders = np.unique(groups, return_index=True)[1][groups]  # the first row of each row's group
     for name in (name for name in _SETTINGS if name in runs):
-        kinds = runs[[*_GROUP, name]].drop_duplicates()
-        if len(mixed := kinds[kinds.duplicated(_GROUP, keep=False)]):
-            values = mixed.merge(mixed[_GROUP][:1])[name]
+        kinds = pd.factorize(runs[name])[0]
+        if len(odd := groups[kinds != kinds[leaders]]):
+            mixed = runs[groups == odd.min()]
+            values = ", ".join(map(str, mixed[name].unique()))
             raise ValueError(
-                f"The runs of {_cell(mixed)} differ in {name} ({', '.join(map(str, values))}). "
+                f"The runs of {_cell(mixed)} differ in {name} ({values}). "
                 "Keep one setting, or give each its own name in the column algorithm."
             )
-    if "seed" in key and len(twice := runs[runs.duplicated(key)]):
-        raise ValueError(f"Seed {twice['seed'].iloc[0]} of {_cell(twice)} is there more than once.")
+    if "seed" in key:
+        pairs = pd.DataFrame({"group": groups, "seed": runs["seed"].to_numpy()})
+        if len(twice := runs[pairs.duplicated().to_numpy()]):
+            raise ValueError(
+                f"Seed {twice['seed'].iloc[0]} of {_cell(twice)} is there more than once."
+            )
 
 
 def _cell(rows: pd.DataFrame) -> str:

@@ -15,8 +15,7 @@ from adgrmode.study.running.executors import MAY_FORK, Processes, get_executor
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.progress import say
 from adgrmode.study.running.store import Store
-from adgrmode.study.running.validity.ledger import Ledger
-from adgrmode.study.running.validity.request import ADOPTED_BY_BOOK, Request
+from adgrmode.study.running.validity.request import Request, old_runs_wanted
 
 
 class CampaignError(RuntimeError):
@@ -47,6 +46,8 @@ def run_grid(
     store: Store | None = None,
 ) -> pd.DataFrame:
     """Every algorithm on every problem with every seed: a row for each run.
+
+    Runs of your own algorithm or problem are reused only if it has a ``cache_version`` attribute.
 
     Lists may be typed as text (``"3,5"``), and names in any letter case.
 
@@ -80,7 +81,9 @@ def run_cells(cells: list[Cell], runs: Any) -> pd.DataFrame:
 
 
 def _serve(request: Request, workers: int | None, scheduler: str | None) -> pd.DataFrame:
-    if missing := request.work(Ledger.missing):
+    if old_runs_wanted():
+        request.accept_outdated()
+    if missing := request.missing():
         timed = all(ledger.cell.timed for ledger in missing)
         shared = Processes(1) if timed else get_executor(workers, scheduler)
         if isinstance(shared, Processes) and MAY_FORK in os.environ and not timed:
@@ -102,19 +105,10 @@ def _as_one(grids: list[dict[str, Any]], store: Store | None) -> Request:
 
 @contextmanager
 def all_of(grids: list[dict[str, Any]], store: Store | None = None) -> Iterator[pd.DataFrame]:
-    """The paper's seeds of several grids as one request, in order but the timed ones last.
-
-    The grids share their workers and their evidence about edits. Within the block, a request
-    for a part of them adopts what the whole did, however small it is.
-    """
-    runs = _serve(request := _as_one(grids, store), None, None)
-    os.environ[ADOPTED_BY_BOOK] = " ".join(request.adopted_stamps())
-    try:
-        yield runs
-    finally:
-        del os.environ[ADOPTED_BY_BOOK]
+    """The paper's seeds of several grids as one request, in order but the timed ones last."""
+    yield _serve(_as_one(grids, store), None, None)
 
 
 def is_cached(grids: list[dict[str, Any]], store: Store | None = None) -> bool:
     """Whether the paper's seeds of these grids are all stored for today's code."""
-    return not _as_one(grids, store).work(Ledger.missing)
+    return not _as_one(grids, store).missing()

@@ -15,7 +15,7 @@ from adgrmode.study.running.store import CELL, COLUMNS, KEY, Store, StoreWarning
 def load_results(store: Store | None = None, *, reading: str | None = None) -> pd.DataFrame:
     """The published runs of the paper's protocol, a row each. Nothing is computed.
 
-    Warns if runs are missing, or if the code has changed since they were last confirmed.
+    Warns if runs are missing, or if the code has changed since they were computed.
 
     Args:
         store: Where the published runs are.
@@ -40,9 +40,9 @@ def _published(grids: list[dict[str, Any]], store: Store | None) -> pd.DataFrame
     results = wanted.merge(stored[stored["seed"].between(1, protocol.RUNS)], on=CELL)
     results = results.drop_duplicates(KEY, keep="last").reset_index(drop=True)
     missing = len(cells) * protocol.RUNS - len(results)
-    stale = int((results["code"] != results["today"]).sum())
+    stale = int((results["ran_code"] != results["today"]).sum())
     for count, state in ((missing, "are missing"), (stale, "come from code that has changed")):
         if count:
-            message = f"{count:,} published runs {state}. run_grid checks and recomputes them."
+            message = f"{count:,} published runs {state}. run_grid recomputes them."
             warnings.warn(message, StoreWarning, stacklevel=2)
     return results[COLUMNS]

@@ -1,12 +1,12 @@
 """The runs on each side of every difference between the two readings."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from adgrmode.study import protocol
-from adgrmode.study.readings import CHANGES, SMALLER_POPULATION, Case
+from adgrmode.study.readings import CHANGES, Case, Change, realised
 from adgrmode.study.running.filing import Filing, changed, fetch, file, in_paper, planned
 
 
@@ -40,43 +40,32 @@ def run_steps(
 ) -> Path:
     """Make the changes one after another, each on top of those before it."""
 
-    def sides(
-        plan: list[Filing], first: Callable[[Case], Case], second: Callable[[Case], Case]
-    ) -> list[list[Filing]]:
-        pairs = zip(changed(plan, first, pop_size), changed(plan, second, pop_size), strict=True)
+    def sides(contrast: protocol._Contrast) -> list[list[Filing]]:
+        """The cells that differ, on each side. Empty if none does."""
+        plan = [
+            f for f in stated if f.printed.problem in protocol.DTLZ or not contrast.on_dtlz_only
+        ]
+        pairs = zip(made(plan, contrast.before), made(plan, contrast.after), strict=True)
         differing = [(a, b) for a, b in pairs if _key(a.ran) != _key(b.ran)]
         return [list(side) for side in zip(*differing, strict=True)]
 
-    def on_dtlz(plan: list[Filing]) -> list[Filing]:
-        return [filing for filing in plan if filing.printed.problem in protocol.DTLZ]
+    def made(plan: list[Filing], changes: tuple[Change, ...]) -> list[Filing]:
+        return changed(plan, partial(realised, changes=changes), pop_size)
 
-    stated = plan = in_paper(planned(algorithms, problems, n_obj, "stated", pop_size))
-    steps, others = {}, {}
-    for change in CHANGES:
-        steps[change.name] = sides(plan, _same, change.apply)
-        if change.name in protocol.ALTERNATIVES:
-            others[change.name] = sides(
-                on_dtlz(plan), protocol.ALTERNATIVES[change.name][1], change.apply
-            )
-        plan = changed(plan, change.apply, pop_size)
-    steps[SMALLER_POPULATION.name] = sides(plan, _same, SMALLER_POPULATION.apply)
-    floor = sides(on_dtlz(stated), protocol.NO_FLOOR, _same)
-    wanted = [side for pair in (*steps.values(), *others.values(), floor) for side in pair]
-    pool = fetch([stated, plan, *wanted], runs, generations)
-
-    def filed(pairs: dict[str, list[list[Filing]]]) -> dict[str, Step]:
-        return {
-            name: Step(*(file(pool, side, "") for side in pair))
-            for name, pair in pairs.items()
-            if pair
-        }
-
-    ends = file(pool, stated, "stated"), file(pool, plan, "fitted")
-    return Path(*ends, filed(steps), filed(others), filed({"": floor}).get(""))
-
-
-def _same(case: Case) -> Case:
-    return case
+    stated = in_paper(planned(algorithms, problems, n_obj, "stated", pop_size))
+    fitted = made(stated, CHANGES)
+    groups = [
+        {name: pair for name, contrast in group.items() if (pair := sides(contrast))}
+        for group in (protocol._STEPS, protocol._OTHER_WAYS, {"": protocol._FLOOR})
+    ]
+    wanted = [side for group in groups for pair in group.values() for side in pair]
+    pool = fetch([stated, fitted, *wanted], runs, generations)
+    steps, others, floor = (
+        {name: Step(*(file(pool, side, "") for side in pair)) for name, pair in group.items()}
+        for group in groups
+    )
+    ends = file(pool, stated, "stated"), file(pool, fitted, "fitted")
+    return Path(*ends, steps, others, floor.get(""))
 
 
 def _key(case: Case) -> tuple[Any, ...]:

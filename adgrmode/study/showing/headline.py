@@ -15,7 +15,6 @@ from adgrmode.study.showing.narrative import names, place, rivals
 from adgrmode.study.showing.tables import schedules, verdicts_table
 
 _Readings = dict[str, pd.DataFrame]
-DESCRIBED = claims.DESCRIBED  # a released name of this module
 NO_VERDICT = Prose("There is no verdict: these runs are not the paper's whole comparison.")
 
 
@@ -174,11 +173,6 @@ def verdict_picture(by_reading: _Readings) -> Picture | Prose:
     if not all(map(is_complete, by_reading.values())):
         return Prose("")
     return figures.verdicts(verdicts(by_reading), "The verdicts")
-
-
-def verdict(runs: pd.DataFrame) -> Prose:
-    """:func:`summary`, if ``runs`` holds the paper's whole comparison."""
-    return summary(both_readings()) if is_complete(runs) else NO_VERDICT
 
 
 def picture(runs: pd.DataFrame) -> Picture | Prose:

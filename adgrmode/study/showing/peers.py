@@ -39,11 +39,6 @@ def _places(ranks: pd.DataFrame) -> str:
     )
 
 
-def held_out_place(figures: Figures) -> str:
-    """Its place among the peers on the held-out problems, to follow "it ranks"."""
-    return _places(peers.mean_ranks(peers.means(figures)).loc[True])
-
-
 def summary(figures: Figures) -> Prose:
     """How ad-GrMODE+ stands, on the held-out problems first."""
     hv, lines = peers.means(figures), []

@@ -1,8 +1,7 @@
 """What the method chapter's walk through one generation starts from, and is held against."""
 
-import inspect
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -66,18 +65,3 @@ class Walk:
             f"**These survivors differ from those of {name}'s own run.** A step was changed, or "
             "was run twice and so drew other random numbers."
         )
-
-
-@dataclass(repr=False)
-class Source:
-    """A class's source, read from the installed package."""
-
-    kind: type
-
-    def __repr__(self) -> str:
-        methods = [name for name, part in vars(self.kind).items() if inspect.isfunction(part)]
-        public = ", ".join(name for name in methods if not name.startswith("_"))
-        return f"The source of {self.kind.__name__}, with {public}."
-
-    def _repr_markdown_(self) -> str:
-        return f"````python\n{inspect.getsource(self.kind)}````"

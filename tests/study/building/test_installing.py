@@ -8,6 +8,8 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import adgrmode
+
 ROOT = Path(__file__).parents[3]
 
 
@@ -38,3 +40,7 @@ def test_only_a_developers_targets_install_the_tools(target, tools):
     assert "-r requirements-book.lock" in plan
     assert ("-r requirements.lock" in plan) == tools
     assert ("playwright" in plan) == (target == "pdf")
+
+
+def test_the_citation_names_the_packages_version():
+    assert f"\nversion: {adgrmode.__version__}\n" in (ROOT / "CITATION.cff").read_text()

@@ -65,6 +65,7 @@ def test_committed_without_outputs_and_with_parameters(name):
         (["NB=dtlz", "runs=0"], "nothing to report"),
         (["NB=dtlz", "F=0.7", "cr=5"], "CR must be a number from 0 to 1"),
         (["NB=dtlz", "F=0.7", "algorithms=vaea"], "error: None of these algorithms has F"),
+        (["NB=dtlz", "OLD_RUNS=1", "FRESH=1"], "give one"),
         (["NB=dtlz", "n_obj=1"], "two objectives"),
         (["NB=dtlz", "runs=$(shell echo 3)`echo 3`"], "not '$(shell echo 3)`echo 3`'"),
     ],
@@ -73,6 +74,27 @@ def test_make_refuses_bad_settings(settings, cause):
     command = ["make", "--old-file=.venv/installed-book", "notebook", *settings]
     done = subprocess.run(command, cwd=notebooks.ROOT, capture_output=True, text=True)
     assert done.returncode and cause in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_page_of_old_runs_says_so_and_cannot_be_recorded(tmp_path, monkeypatch):
+    monkeypatch.setenv("ADGRMODE_OLD_RUNS", "1")
+    monkeypatch.setattr(notebooks, "SOURCES", tmp_path)
+    monkeypatch.setattr(expected, "BOOK", tmp_path / "book")
+    page = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# Title\n\nText.")])
+    page.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": "Python"}
+    nbformat.write(page, tmp_path / "tiny.ipynb")
+    done = nbformat.read(notebooks.execute("tiny", {}, tmp_path / "book"), as_version=4)
+    title, notice, text = done.cells[0].source.split("\n\n")
+    assert (title, text) == ("# Title", "Text.") and "runs from other code" in notice
+    with pytest.raises(ValueError, match="OLD_RUNS"):
+        expected.record("tiny")
+
+
+def test_ci_refuses_old_runs():
+    env = os.environ | {"ADGRMODE_OLD_RUNS": "1"}
+    guard = (notebooks.ROOT / ".ci" / "run").read_text(encoding="utf-8").partition("if ! command")
+    done = subprocess.run(["bash", "-c", guard[0]], env=env, capture_output=True, text=True)
+    assert guard[1] and done.returncode and "Unset ADGRMODE_OLD_RUNS" in done.stdout
 
 
 def test_a_long_temporary_folder(tmp_path, monkeypatch):

@@ -28,10 +28,12 @@ def test_the_papers_protocol_is_whole(results):
 
 
 def test_every_run_of_the_book_is_published_for_todays_code():
-    sizes = Store().read(local=False).groupby([*CELL, "code"]).size().to_dict()
-    cells = [cell for grid in protocol.BOOK for cell in make_cells(**grid)]
-    stale = [cell.key for cell in cells if sizes.get((*cell.key, cell.code)) != protocol.RUNS]
-    assert not stale[:3], "the code has changed: make publish checks and restamps the runs"
+    published = Store().read(local=False)
+    sizes = published.groupby([*CELL, "ran_code"]).size().to_dict()
+    cells = {(*cell.key, cell.code) for grid in protocol.BOOK for cell in make_cells(**grid)}
+    stale = sorted(cell for cell in cells if sizes.get(cell) != protocol.RUNS)
+    assert not stale[:3], "the code has changed: make publish recomputes these runs"
+    assert sizes.keys() == cells and published["code"].equals(published["ran_code"])
     assert sum(path.stat().st_size for path in Store().published.rglob("*")) < 25e6
 
 

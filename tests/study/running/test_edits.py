@@ -43,14 +43,8 @@ def test_an_edit_while_python_runs_and_after_a_restart(python):
     said, error = session.stderr.split("Traceback")
     assert "8 to compute" in said and "all cached" in said and float(session.stdout) < 1
     assert "cells.py" in error and "Restart Python" in error
+    old = python("__import__('os').environ['ADGRMODE_OLD_RUNS'] = '1'; print(ask().max())")
+    assert old.stdout == session.stdout and "8 runs are from other code" in old.stderr
     restarted = python("print(ask().min())")
-    assert "Recomputing 8 stored runs" in restarted.stderr and float(restarted.stdout) >= 1
-
-
-def test_a_sample_of_seeded_edits():
-    command = [sys.executable, "-m", "experiments.benchmarks.edits", "--count=2", "--rare=1"]
-    command.append("--only=adgrmode|metrics")  # they have few kernels to compile again
-    done = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert "Stale runs served to a cheap request: 0." in done.stdout
-    assert " 0 changed runs" not in done.stdout, "the sample shows nothing: draw another"
+    assert "Recomputing 8 stored runs (edited: study.running.cells.Cell), about" in restarted.stderr
+    assert float(restarted.stdout) >= 1

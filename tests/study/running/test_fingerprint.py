@@ -13,7 +13,7 @@ import pytest
 
 import adgrmode as ag
 from adgrmode.study.running import fingerprint
-from adgrmode.study.running.fingerprint.program import Program, retuned, short_hash
+from adgrmode.study.running.fingerprint.program import Program, short_hash
 from adgrmode.study.running.planning import make_cells
 
 TOY = {
@@ -33,12 +33,15 @@ class Runner:
     """A field."""
     title: ClassVar[str] = "a name"
 
+    def __repr__(self): return "a runner"
+
     def go(self, x: float, mode="fast lane") -> float:
         y: float = tools.double(x)  # a comment
         check(y, "the reason")
         message = f"{y!r:>{x}.3f} is " "large"
         if y > LIMIT:
             warnings.warn(message, RuntimeWarning)
+            print(f"a remark {y}".strip())
         label = f"é{y:{x}}" "-" f"{x=}"
         return np.sum(y) + max(x, 1.0), label
 ''',
@@ -82,6 +85,8 @@ def stamp(old="", new="", sources=TOY):
         ("because", "since"),
         ("the reason", "another reason"),
         ("large", "big"),
+        ("a remark", "another"),
+        ("a runner", "a walker"),
         ("11", "12"),
         ("13", "14"),
     ],
@@ -129,32 +134,13 @@ def test_what_counts(old, new):
         ("    if value < 0", "    if why == value", "the reason"),
         ("    if value < 0", "    if hint", "the reason"),
         ("1.0), label", "1.0), message", "large"),
+        ("print(f", "return (f", "a remark"),
         ("def go(self,", "def go(self, check,", "the reason"),
     ],
 )
 def test_what_comes_to_count(old, new, word):
     sources = {name: text.replace(old, new) for name, text in TOY.items()}
     assert stamp(word, "99", sources) != stamp(sources=sources)
-
-
-@pytest.mark.parametrize(
-    ("new", "expected"),
-    [
-        ("x * 0.50001 < 2", True),
-        ("x * 1e-05 < 3", True),
-        ("x * 0.5 <= 2", True),
-        ("x + 0.5 < 2", True),
-        ("x * 0.50 < 2", False),
-        ("0.5 * x < 2", False),
-        ("x / 2.0 < 2", False),
-        ("x * 0.5 < 2.0", False),
-    ],
-)
-def test_a_changed_number_or_operator_is_told_from_a_refactoring(new, expected):
-    hashes = (
-        Program({"m": f"y = {text}".encode()}).hash_of("m.y") for text in ("x * 0.5 < 2", new)
-    )
-    assert retuned(*hashes) == expected
 
 
 def pythons():
@@ -178,7 +164,7 @@ for sources, root in json.load(sys.stdin):
     asked = json.dumps([(TOY, "toy.run.Runner"), (package, "<all>")])
     said = subprocess.check_output([python, "-B", "-c", code], input=asked, text=True).split()
     here = Program({name: text.encode() for name, text in package.items()}).reached([], "<all>")
-    assert said == ["caa158da2ce9", short_hash(repr(here))]
+    assert said == ["7cd86bc16880", short_hash(repr(here))]
 
 
 def used_by(thing, found):

@@ -1,29 +1,33 @@
-"""What is recomputed and what is adopted, on stores that pretend to come from earlier code."""
+"""A run is served only to the code that computed it."""
 
-import pandas as pd
+import subprocess
+import sys
+
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import Store, protocol, run_grid
-from adgrmode.study.building import publishing
+from adgrmode.study import Store, StoreWarning, make_cells, protocol, run_grid
+from adgrmode.study.building import notebooks, publishing
 from adgrmode.study.running import executors, worker
-from adgrmode.study.running.campaign import all_of, is_cached
+from adgrmode.study.running.campaign import is_cached
 from adgrmode.study.running.fingerprint import manifest
-from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.store import METRICS
-from adgrmode.study.running.validity import ledger, request
+from adgrmode.study.running.validity.own_code import stamp
 
-SIZES = {"n_obj": 3, "pop_size": 12, "generations": 3}
-GRID = {"algorithms": "SRA, MODE", "problems": "DTLZ2, DTLZ3", **SIZES}  # DTLZ3's HV is 0
-HV, SRA, MODE = "metrics.hypervolume", "algorithms.sra.SRA", "algorithms.mode.MODE"
+GRID = {
+    "algorithms": "SRA, MODE",
+    "problems": "DTLZ2",
+    "n_obj": 3,
+    "pop_size": 12,
+    "generations": 3,
+}
+HV, SRA = "metrics.hypervolume", "algorithms.sra.SRA"
 
 
 @pytest.fixture(scope="module")
 def truth(tmp_path_factory):
     folder = tmp_path_factory.mktemp("runs")
-    runs = run_grid(**GRID, store=Store(folder, folder), workers=1)
-    assert runs.groupby("problem")["hv"].any().to_dict() == {"DTLZ2": True, "DTLZ3": False}
-    return runs
+    return run_grid(**GRID, store=Store(folder, folder), workers=1)
 
 
 @pytest.fixture(autouse=True)
@@ -41,174 +45,165 @@ def computed(truth, monkeypatch):
     return made
 
 
-@pytest.fixture
-def large(monkeypatch):
-    monkeypatch.setattr(ledger, "guessed_seconds", lambda *_: 1.0)
-    return lambda seconds=0: monkeypatch.setattr(request, "CHEAP_SECONDS", seconds)
-
-
-def before(store, runs, edited, wrong="False", version="old"):
-    """Store ``runs`` as made before these definitions changed, and ``wrong`` of them with them."""
+def before(store, runs, edited):
+    """Store ``runs`` as made before a definition changed, and with another IGD where it counts."""
     stamps = {}
     for cell in make_cells(**GRID):
-        hashes = manifest(*cell._roots)
-        earlier = {f"adgrmode.{name}": "earlier" for name in edited}
-        stamps[cell.code] = f"{version}{cell.code}" if earlier.keys() & hashes else cell.code
-        store._add_manifest(stamps[cell.code], {k: earlier.get(k, v) for k, v in hashes.items()})
+        hashes, name = manifest(*cell._roots), f"adgrmode.{edited}"
+        stamps[cell.code] = f"old{cell.code}" if name in hashes else cell.code
+        store._add_manifest(stamps[cell.code], hashes | {name: "earlier"})
     old = runs["code"].map(stamps)
-    store.add(runs.assign(code=old, ran_code=old, igd=runs["igd"] + runs.eval(wrong)))
+    store.add(runs.assign(code=old, ran_code=old, igd=runs["igd"] + (old != runs["code"])))
 
 
 def right(runs, truth):
     return runs[["digest", *METRICS]].equals(truth[["digest", *METRICS]])
 
 
-def best(truth, algorithm):
-    cell = truth.query("algorithm == @algorithm and problem == 'DTLZ2'")
-    return f"algorithm == '{algorithm}' and problem == 'DTLZ2' and hv == {cell['hv'].max()}"
-
-
-def test_a_cheap_request_is_recomputed_where_the_edit_reaches(store, truth, computed, capsys):
-    before(store, truth, [SRA], "algorithm == 'SRA' and seed == 17")
-    assert right(run_grid(**GRID, store=store), truth) and len(computed) == 60
-    assert f"Recomputing 60 stored runs that may be out of date ({SRA})" in capsys.readouterr().err
-    assert is_cached([GRID], store)
-
-
-def test_a_large_one_adopts_and_says_so_but_not_for_a_cheap_one(
-    store, truth, computed, large, capsys
+@pytest.mark.parametrize("seconds", [0.001, 1e6])
+def test_runs_are_recomputed_where_an_edit_reaches_whatever_they_cost(
+    seconds, store, truth, computed, capsys
 ):
-    before(store, truth, [HV])
-    large()
-    for _ in range(2):
+    before(store, truth.assign(seconds=seconds), SRA)
+    assert not is_cached([GRID], store)
+    assert right(run_grid(**GRID, store=store), truth) and len(computed) == 30
+    assert f"Recomputing 30 stored runs (edited: {SRA}), about " in capsys.readouterr().err
+    assert is_cached([GRID], store) and len(store.read()) == 90  # an edit may be undone
+
+
+def test_a_run_that_a_release_adopted_is_not_served(store, truth, computed, capsys):
+    store.add(truth.assign(ran_code="released", igd=0.0))
+    assert right(run_grid(**GRID, store=store), truth) and len(computed) == 60
+    assert "their code is not on record" in capsys.readouterr().err
+
+
+def test_old_runs_are_shown_only_by_name_and_never_restamped(store, truth, computed, monkeypatch):
+    before(store, truth[truth["seed"] > 1], SRA)
+    monkeypatch.setenv("ADGRMODE_OLD_RUNS", "1")
+    with pytest.warns(StoreWarning, match=f"29 runs are from other code .edited: {SRA}"):
         runs = run_grid(**GRID, store=store)
-        assert right(runs, truth) and runs["seconds"].equals(truth["seconds"])
-        said = capsys.readouterr().err
-        assert len(computed) == 4 and "Adopted 116 stored runs" in said and HV in said
-    assert [row["hv"] for row in computed[:2]] == [
-        truth.query("algorithm == @name")["hv"].max() for name in ("SRA", "MODE")
-    ]
-    large(120)
-    run_grid(**GRID, store=store)
-    assert len(computed) == 120
+    assert len(computed) == 2 and (runs["igd"] != truth["igd"]).sum() == 29
+    stored = store.read()
+    assert stored["code"].equals(stored["ran_code"]) and len(stored) == 60
+    assert runs["code"].str.startswith("old").sum() == 29 and not is_cached([GRID], store)
+    monkeypatch.setenv("ADGRMODE_OLD_RUNS", "0")
+    assert right(run_grid(**GRID, store=store), truth)
+    monkeypatch.setenv("ADGRMODE_OLD_RUNS", "perhaps")
+    with pytest.raises(ValueError, match="OLD_RUNS must be 1 or 0"):
+        run_grid(**GRID, store=store)
 
 
-def test_runs_made_on_a_busy_machine_do_not_make_a_request_look_large(store, truth, computed):
-    before(store, truth.assign(seconds=100.0), [HV])
-    run_grid(**GRID, store=store, workers=1)
-    assert len(computed) == 120
-
-
-def test_spare_time_goes_on_further_replays(store, truth, computed, large):
-    before(store, truth.assign(seconds=0.995), [HV])
-    large(41)
-    run_grid(**GRID, store=store, workers=1)
-    assert pd.DataFrame(computed).groupby(["algorithm", "problem"]).size().tolist() == [5] * 4
-
-
-def test_one_difference_refutes_every_cell_that_shares_the_edit(store, truth, large, capsys):
-    before(store, truth, [HV], best(truth, "SRA"))
-    large()
-    runs = run_grid(**GRID, store=store)
-    said = capsys.readouterr().err
-    assert right(runs, truth) and runs["code"].equals(truth["code"])
-    assert "Adopted" not in said and "SRA on DTLZ2, M = 3, N = 12, T = 3, seed" in said
-
-
-def test_but_not_those_with_other_edits(store, truth, computed, large):
-    before(store, truth, [SRA, MODE], "algorithm == 'SRA'")
-    large()
-    assert right(run_grid(**GRID, store=store), truth) and len(computed) == 62
-
-
-def test_a_difference_that_an_earlier_request_found_counts(store, truth, computed, large):
-    before(store, truth, [HV], "algorithm == 'SRA' and seed == 17")
-    run_grid("SRA", "DTLZ2", **SIZES, store=store)
-    large()
-    run_grid("MODE", "DTLZ2", **SIZES, store=store)
-    assert len(computed) == 60
-
-
-def test_a_difference_that_an_older_edit_explains_does_not(store, truth, computed, large):
-    before(store, truth.assign(created="2020"), [SRA, HV], "algorithm == 'SRA'", "older")
-    before(store, truth, [HV])
-    large()
-    assert right(run_grid(**GRID, store=store), truth) and len(computed) == 4
-
-
-def test_a_changed_number_is_never_adopted(store, truth, computed, large, capsys):
-    for cell in make_cells(**GRID):
-        hashes = manifest(*cell._roots)
-        other_number = {f"adgrmode.{HV}": f"a-{hashes[f'adgrmode.{HV}'].split('-')[1]}-b"}
-        store._add_manifest(f"old{cell.code}", hashes | other_number)
-    store.add(truth.assign(code="old" + truth["code"], ran_code="old" + truth["code"]))
-    large()
-    run_grid(**GRID, store=store)
-    assert len(computed) == 120 and "a number or an operator" in capsys.readouterr().err
-
-
-def test_replays_with_no_hv_prove_nothing(store, truth, computed, large):
-    before(store, truth, [HV])
-    large()
-    run_grid(**GRID | {"problems": "DTLZ3"}, store=store)
-    assert len(computed) == 60
-
-
-def test_runs_from_before_manifests_are_judged_by_their_stamp(store, truth, computed, large):
-    old = "released" + truth["code"]
-    store.add(truth.assign(code=old, ran_code=old, igd=truth.eval("igd + (algorithm == 'SRA')")))
-    large()
-    assert right(run_grid(**GRID, store=store), truth) and len(computed) == 62
-
-
-def test_a_book_weighs_all_its_grids_together(store, truth, computed, large):
-    before(store, truth, [HV], best(truth, "MODE"))
-    large()
-    with all_of([GRID | {"algorithms": name} for name in ("SRA", "MODE")], store):
-        assert len(computed) == 120
-
-
-def test_publishing_a_refactoring(store, truth, computed, large, monkeypatch, tmp_path):
+def test_publishing_takes_only_todays_runs(store, truth, computed, monkeypatch, tmp_path):
     monkeypatch.setenv("ADGRMODE_DATA", str(tmp_path))
     monkeypatch.delenv("ADGRMODE_STORE", raising=False)
     monkeypatch.setattr(protocol, "BOOK", [GRID, GRID | {"algorithms": "SRA"}])
-    monkeypatch.setattr(protocol, "DRAWN", [GRID | {"algorithms": "SRA", "problems": "DTLZ2"}])
-    before(store, truth.assign(seconds=0.995), [HV])
-    monkeypatch.setenv("ADGRMODE_WORKERS", "1")
-    monkeypatch.setattr(request, "REPLAY_SHARE", 0)
-    large(60)  # less than the book takes, and more than a part of it
-    assert publishing.publish_runs() == (120, 1) and len(computed) == 4
+    monkeypatch.setattr(protocol, "DRAWN", [GRID | {"algorithms": "SRA"}])
+    before(store, truth, HV)
+    monkeypatch.setenv("ADGRMODE_OLD_RUNS", "1")
+    for refusing in (publishing.publish_runs, notebooks.fresh().__enter__):
+        with pytest.raises(ValueError, match="OLD_RUNS"):
+            refusing()
+    monkeypatch.delenv("ADGRMODE_OLD_RUNS")
+    assert publishing.publish_runs() == (60, 1) and len(computed) == 60
     reader = Store(tmp_path / "results", tmp_path / "readers")
-    runs = run_grid(**GRID | {"problems": "DTLZ3"}, store=reader)
-    assert len(computed) == 4 and (runs["code"] != runs["ran_code"]).sum() == 58
+    runs = run_grid(**GRID, store=reader)
+    assert right(runs, truth) and runs["ran_code"].equals(truth["code"]) and len(computed) == 60
     assert all(map(reader._read_manifest, runs["code"])) and not reader.local.exists()
 
 
-def own(bend, trap=None):
+def test_the_first_releases_ledger_confirms_only_what_it_replays(truth):
+    from adgrmode.study.ledger import Ledger
+
+    rows = truth.to_dict("records")[:2]
+    old = [row | {"code": "old", "ran_code": "old"} for row in rows]
+    ledger = Ledger(make_cells(**GRID)[0], [1, 2, 3], old)
+    assert ledger.in_doubt() == ledger.replays() == [1, 2]
+    assert ledger.settle(rows[:1]) == rows[:1] and ledger.missing() == [2, 3]
+
+
+def own(bend, trap=None, version=None):
     def f(x):
         return x[0], 1 - x[0] ** (3 if x[0] == trap else bend)
 
     problem = ag.Problem(f, [0], [1], name="../$(a),\n NA", front=[[0, 1], [1, 0]])
+    problem.cache_version = version
     return {"algorithms": "SRA", "problems": problem, "runs": 6, "pop_size": 8, "generations": 0}
 
 
-def test_own_code_is_recomputed_if_cheap_and_stored_once(store, computed):
+def test_own_code_is_recomputed_every_time_and_stored_once(store, computed, capsys):
     first = run_grid(**own(1), store=store)
     assert right(run_grid(**own(1), store=store), first)
     assert len(computed) == 12 and len(store.read()) == 6
+    assert "your own code has no cache_version" in capsys.readouterr().err
+
+
+def test_with_a_version_it_is_reused_until_that_or_the_code_changes(store, computed):
+    first = run_grid(**own(1, version=1), store=store)
+    assert right(run_grid(**own(1, version=1), store=store), first) and len(computed) == 6
+    assert right(run_grid(**own(1, version=2), store=store), first) and len(computed) == 12
     trap = ag.Optimizer(ag.Problem(None, [0], [1]), pop_size=8, seed=5).ask()[0, 0]
-    edited = run_grid(**own(1, trap), store=store)
+    edited = run_grid(**own(1, trap, version=2), store=store)
     assert (edited["digest"] != first["digest"]).tolist() == [False] * 4 + [True, False]
 
 
-def test_own_code_is_replayed_if_not(store, computed, large, capsys):
-    large()
-    first = run_grid(**own(1), store=store)
-    assert right(run_grid(**own(1), store=store), first) and len(computed) == 7
-    assert "Adopted 5 stored runs without recomputing them (your own" in capsys.readouterr().err
-    assert not set(run_grid(**own(2), store=store)["digest"]) & set(first["digest"])
-    run_grid(**own(2), store=store)
-    assert len(computed) == 14
+NOTEBOOK = """
+from dataclasses import dataclass
+from functools import cache, partial
+import numba, numpy as np, pandas as pd, threading
+import adgrmode as ag
+
+SHIFT, WEIGHTS, LOCK = 101, np.array([102.0]), threading.Lock()
+TABLE, KINDS = pd.DataFrame({"a": [103]}), {"oak", "pine", "ash", "104"}
+
+@numba.njit
+def compiled(x): return x * 105
+@cache
+def cached(): return 106
+class Model:
+    rate = 107
+    def __init__(self): self.gain = 108
+    @property
+    def offset(self): return 109
+    def run(self, x): return [x * 110 for _ in range(2)]
+model = Model()
+def f(x, power, default=111):
+    with LOCK:
+        return model.run(x), SHIFT, WEIGHTS, TABLE, KINDS, compiled(x), cached()
+
+@dataclass(frozen=True)
+class Mine(ag.FrontAlgorithm):
+    cache_version = "112"
+    step: float = 113
+    def vary(self, X, F, search): return X * 114
+    def truncate(self, F, places, search): return np.arange(places)
+
+unused = 999
+problem = ag.Problem(partial(f, power=115), [0], [116], name="p", front=[[0, 117], [1, 0]])
+problem.cache_version = 118
+"""
+
+
+def stamp_of(source):
+    exec(source, space := {"__name__": "__main__"})
+    return stamp(*make_cells([space["Mine"]()], [space["problem"]]))
+
+
+def test_the_stamp_sees_every_number_that_own_code_can_reach():
+    stamps = {stamp_of(NOTEBOOK.replace(str(number), "7")) for number in range(101, 119)}
+    assert len(stamps | {stamp_of(NOTEBOOK)}) == 19
+    assert stamp_of(NOTEBOOK.replace("999", "7  # a remark")) == stamp_of(NOTEBOOK)
+    unversioned = NOTEBOOK.replace('cache_version = "112"', "")
+    assert stamp_of(unversioned) != stamp_of(unversioned)
+
+
+def test_the_stamp_is_the_same_in_another_process(tmp_path):
+    asking = "from adgrmode.study import make_cells\n"
+    asking += "from adgrmode.study.running.validity.own_code import stamp\n"
+    (script := tmp_path / "mine.py").write_text(
+        f"{NOTEBOOK}{asking}print(stamp(*make_cells([Mine()], [problem])))"
+    )
+    first, second = (subprocess.check_output([sys.executable, script]) for _ in range(2))
+    assert first == second and first.startswith(b"own-")
 
 
 def test_a_problem_with_no_front_is_scored_against_pilots(store, capsys):

@@ -6,17 +6,16 @@ from functools import cache
 from pathlib import Path
 
 import adgrmode
-from adgrmode.study.running.fingerprint.program import Program, retuned, short_hash
+from adgrmode.study.running.fingerprint.program import Program, short_hash
 
 _PACKAGE = Path(adgrmode.__file__).parent
 _RUNNER = "adgrmode.study.running.cells"
-# These have no say in a benchmark's run. tests/engine/test_benchmarks_path.py holds them to that.
+# These have no say in a benchmark's run. tests/study/running/test_coverage.py holds them to that.
 _BYSTANDERS = (
-    *(f"adgrmode.{name}." for name in ("study", "plotting", "_moved", "_inputs")),
-    *(f"adgrmode.engine.{name}." for name in ("_workers", "_autosave", "_resuming", "_released")),
-    "adgrmode.engine.checkpoint.",
+    *(f"adgrmode.{name}." for name in ("study", "plotting", "_released", "_inputs")),
+    *(f"adgrmode.engine.{name}." for name in ("_workers", "_autosave", "_resuming", "checkpoint")),
+    *(f"adgrmode.{name}." for name in ("engine._frames", "engine.portable", "problems.from_pymoo")),
 )
-_MATHEMATICS = ("algorithms", "kernels", "problems", "metrics")
 _TABLES = (
     "adgrmode.algorithms._REGISTRY",
     "adgrmode.problems.SCALABLE",
@@ -79,15 +78,12 @@ def fingerprint(*modules: str) -> str:
     return short_hash(repr([sorted(modules), sorted(manifest(*modules).items())]))
 
 
-def edited(earlier: dict[str, str]) -> dict[str, str]:
-    """The entries of an earlier manifest whose definitions have since changed or gone."""
-    return {name: old for name, old in earlier.items() if _loaded().hash_of(name) != old}
-
-
-def is_retuned(name: str, old: str) -> bool:
-    """Whether an edit only changes numbers or operators in a formula. That is no refactoring."""
-    place = name.removeprefix("adgrmode.").partition(".")[0]
-    return place in _MATHEMATICS and retuned(old, _loaded().hash_of(name) or "")
+def edited(earlier: dict[str, str], today: dict[str, str]) -> list[str]:
+    """The definitions that differ between two manifests: changed ones, or else new and gone."""
+    shared = earlier.keys() & today.keys()
+    # An older release wrote further hashes after a dash.
+    changed = [name for name in shared if earlier[name].partition("-")[0] != today[name]]
+    return sorted(changed or earlier.keys() ^ today.keys())
 
 
 def require_as_loaded(roots: Iterable[tuple[str, ...]]) -> None:

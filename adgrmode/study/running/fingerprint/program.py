@@ -2,7 +2,6 @@
 
 import ast
 import hashlib
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from importlib.util import resolve_name
@@ -12,27 +11,12 @@ from adgrmode.study.running.fingerprint import syntax
 
 EFFECTS = "<statements>"  # what the modules do on import, apart from defining names
 EVERYTHING = "<all>"  # stands in for a name that cannot be traced
+BYSTANDER = "<bystander>"  # stands in for a name that is left out, wherever it lives
 _REFLECTION = {"globals", "eval", "exec"}
 
 
 def short_hash(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:12]
-
-
-_NUMBERS = re.compile(r"(?<=Constant\(value=)(?:(\d+|True|False)|[\d.e+-]+)(?=\))")
-_OPERATORS = re.compile(r"\b(?:[LG]tE?|Eq|NotEq|Add|Sub|Mult|Div|FloorDiv|And|Or)\(\)")
-
-
-def _hash(text: str) -> str:
-    """Hashes of a unit's text: whole, without its numbers, and without its operators."""
-    no_numbers = _NUMBERS.sub(lambda number: "int" if number[1] else "float", text)
-    return "-".join(short_hash(each) for each in (text, no_numbers, _OPERATORS.sub("", text)))
-
-
-def retuned(old: str, new: str) -> bool:
-    """Whether two hashes of a unit differ by numbers alone or by operators alone."""
-    pairs = zip(old.split("-"), new.split("-"), strict=False)
-    return old != new and any(a == b for a, b in pairs)
 
 
 class _Unit(NamedTuple):
@@ -129,7 +113,7 @@ class Program:
             listed = [] if name in self._tables else sorted(members)
             text = ascii([syntax.dump(nodes), sorted(links), listed])
             named = {target for _, target in links if self._knows(target)}
-            self._units[name] = _Unit(_hash(text), named | members)
+            self._units[name] = _Unit(short_hash(text), named | members)
         return self._units[name]
 
     def _bare(self, name: str) -> list[ast.AST]:
@@ -177,9 +161,9 @@ class Program:
             if len(nodes) != 1 or not isinstance(nodes[0], ast.Import | ast.ImportFrom):
                 break
             name = syntax.imported(nodes[0])[0]
-        inside = name.partition(".")[0] in self._packages
-        lost = inside and not self._knows(name) and not f"{name}.".startswith(self._bystanders)
-        return EVERYTHING if lost else name
+        if self._knows(name) or name.partition(".")[0] not in self._packages:
+            return name
+        return BYSTANDER if f"{name}.".startswith(self._bystanders) else EVERYTHING
 
 
 def _module_of(unit: str) -> str:

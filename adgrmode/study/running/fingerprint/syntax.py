@@ -93,7 +93,7 @@ def stripped(node: ast.AST, in_class: bool = False) -> ast.AST:
 
 
 def mute(root: ast.AST, callee: Callable[[ast.expr], ast.AST | None]) -> None:
-    """Blank the text that ends up only in errors and warnings.
+    """Blank the text that ends up only in errors, warnings and what is printed.
 
     That includes text that gets there through a local variable or a function's parameter.
     ``callee`` finds the definition, already muted, of a function that is called.
@@ -106,9 +106,11 @@ def mute(root: ast.AST, callee: Callable[[ast.expr], ast.AST | None]) -> None:
     for node in nodes:
         if isinstance(node, ast.Assert) and node.msg:
             node.msg = _blank(node.msg)
+        elif isinstance(node, ast.FunctionDef) and node.name == "__repr__":
+            node.body = []
         elif isinstance(node, ast.Call):
             name = _last_name(node)
-            if name.endswith(("Error", "Exception", "Warning")):
+            if name.endswith(("Error", "Exception", "Warning")) or name in ("print", "note"):
                 node.args = [_blank(argument) for argument in node.args]
             elif name in ("warn", "add_note"):
                 _blank_arguments(node, ["message"], {"message"})
@@ -169,6 +171,8 @@ def _blank(node: ast.expr) -> ast.expr:
     if isinstance(node, ast.BinOp):
         node.left, node.right = _blank(node.left), _blank(node.right)
         return _BLANK if node.left is node.right is _BLANK else node
+    if isinstance(node, ast.Call) and isinstance(method := node.func, ast.Attribute):
+        method.value = _blank(method.value) if method.attr == "strip" else method.value
     if isinstance(node, ast.IfExp):
         node.body, node.orelse = _blank(node.body), _blank(node.orelse)
     text = isinstance(node, ast.Constant) and isinstance(node.value, str)

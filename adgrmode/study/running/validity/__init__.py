@@ -1,5 +1,1 @@
-"""Which stored runs hold for today's code, and making those that do not."""
-
-from adgrmode.study.running.validity.evidence import OWN
-
-__all__ = ["OWN"]
+"""The cache's one rule: a run is served only to the code that computed it."""

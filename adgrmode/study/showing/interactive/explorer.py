@@ -16,7 +16,7 @@ from adgrmode.study.running import filing
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.solutions import cell_of, median_runs, solutions
 from adgrmode.study.running.store import INSTANCE, METRICS
-from adgrmode.study.running.validity import OWN
+from adgrmode.study.running.validity.own_code import OWN
 from adgrmode.study.showing.display import LEGEND, in_words, number
 from adgrmode.study.showing.figures import style
 from adgrmode.study.showing.figures.style import literal, look, panels

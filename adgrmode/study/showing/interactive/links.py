@@ -10,7 +10,7 @@ from adgrmode.metrics import HV_SAMPLES
 from adgrmode.study import protocol
 from adgrmode.study.readings import READINGS
 from adgrmode.study.running.store import INSTANCE, METRICS
-from adgrmode.study.running.validity import OWN
+from adgrmode.study.running.validity.own_code import OWN
 
 PAGE = "explorer"
 _CELLS = {(case.problem, case.n_obj, case.algorithm.label) for case in protocol.STATED}

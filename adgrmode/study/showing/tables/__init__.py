@@ -21,7 +21,6 @@ from adgrmode.study.showing.tables.speed import (
     protocol_time,
     runtime_table,
     scaling_table,
-    targets_table,
 )
 from adgrmode.study.showing.tables.tweaks import tweak_report
 from adgrmode.study.showing.tables.variants import (
@@ -67,7 +66,7 @@ __all__ = [
     "schedule_verdicts_table",
     "settings_table",
     "steps_table",
-    "targets_table",
+    "targets_table",  # in `_released`
     "tweak_report",
     "unexplained_table",
     "verdicts_table",

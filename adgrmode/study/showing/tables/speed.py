@@ -3,7 +3,7 @@
 import pandas as pd
 
 from adgrmode.study.judging.scores import filled
-from adgrmode.study.judging.speed import PYMOO, measured, runtime_order, targets
+from adgrmode.study.judging.speed import PYMOO, measured, runtime_order
 from adgrmode.study.labels import shown, span
 from adgrmode.study.running.store import INSTANCE
 from adgrmode.study.showing.display import LEGEND, Entry, Prose, Table, plain, reading_note
@@ -77,19 +77,6 @@ def example_table(title: str) -> Table | Prose:
         "NSGA-II is at its defaults."
     )
     return Table(title, caption, ["", *times], rows)
-
-
-def targets_table(title: str) -> Table:
-    """The project's speed targets against the measurements."""
-    rows = []
-    for target in targets(measured(), measured("protocol")):
-        what, value, must, aim, unit, more = target
-        state = "aim met" if target.reaches(aim) else "met" if target.reaches(must) else "missed"
-        limits = (f"{'≥' if more else '≤'} {bound:g}{unit}" for bound in (must, aim))
-        outcome = Entry(state, agrees=target.reaches(must) and None)
-        rows.append([what, f"{value:.3g}{unit}", *limits, outcome])
-    header = ["", "measured", "required", "aim", ""]
-    return Table(title, "What this project asks of itself.", header, rows, wrap=True)
 
 
 def scaling_table(title: str) -> Table:
