@@ -297,6 +297,8 @@ def _outputs(table: Table, columns: Sequence[int]) -> Outputs:
             column = cells([column.copy()] * n)
         elif column.dtype.kind == "f" and column.ndim == 1:
             column = column.astype(float)
+        elif column.dtype.kind in "iub" and column.ndim == 1:
+            column = output_column(column.tolist())
         else:
             column = output_column([None if is_missing(cell) else owned(cell) for cell in column])
         outputs[str(table.labels[i])] = column

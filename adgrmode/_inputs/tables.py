@@ -152,7 +152,9 @@ class Table:
         """Whether each row holds nothing, or nothing in the ``chosen`` columns."""
         blank = np.ones(len(self.rows), bool)
         for column in self.columns if chosen is None else [self.columns[i] for i in chosen]:
-            if len(column) == len(blank):
+            if column.shape == blank.shape and column.dtype.kind == "f":
+                blank &= np.isnan(column)
+            elif len(column) == len(blank):
                 blank[blank] = [is_blank(cell) for cell in column[blank].tolist()]
         return blank
 
@@ -175,6 +177,8 @@ class Table:
 
     def is_numeric(self, i: int) -> bool:
         """Whether column ``i`` holds any number, and so could be an objective or a constraint."""
+        if self.columns[i].dtype == bool:  # as below, without a look at each cell
+            return False
         for cell in self.columns[i].tolist():
             with suppress(ValueError):
                 if np.isfinite(
