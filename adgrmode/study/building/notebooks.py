@@ -149,17 +149,18 @@ def answer(executed: Path) -> str:
     """What an executed notebook finds, as plain text.
 
     That is the sentences of the first cell that computes a finding in bold, or else all of them.
+    A notebook that computes no sentence answers with its last output.
     """
     cells = [
-        [
-            data["text/markdown"]
-            for o in cell.outputs
-            if "text/markdown" in (data := o.get("data", {}))
-        ]
+        [output.data for output in cell.get("outputs", []) if "data" in output]
         for cell in nbformat.read(executed, as_version=4).cells
-        if cell.cell_type == "code"
     ]
-    texts = ["\n\n".join(cell) for cell in cells]
+    texts = [
+        "\n\n".join(data["text/markdown"] for data in cell if "text/markdown" in data)
+        for cell in cells
+    ]
+    if not any(texts):
+        return next((cell[-1].get("text/plain", "") for cell in reversed(cells) if cell), "")
     finding = next((text for text in texts if "**" in _LINK.sub("", text)), "\n\n".join(texts))
     return "\n".join(
         "".join("\n" if part.type.endswith("break") else part.content for part in block.children)

@@ -42,3 +42,5 @@ def test_the_answer_is_the_first_finding_in_plain_text(tmp_path):
     fixed, later = new_markdown_cell("**Not computed**"), showing("text/markdown", "**More**")
     assert answer(fixed, scope, found, later) == "ad-GrMODE1* wins on 2 < 3\nand loses\nOf 7."
     assert answer(scope, showing("text/markdown", "So.")) == "From 9 runs of one reading.\nSo."
+    tables = (showing("text/plain", text) for text in ("an early table", "a | *b*\n1 | 2"))
+    assert answer(*tables, fixed) == "a | *b*\n1 | 2"
