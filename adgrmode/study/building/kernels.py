@@ -23,6 +23,7 @@ import psutil
 from jupyter_client import AsyncKernelManager, LocalProvisioner
 
 from adgrmode.study import protocol
+from adgrmode.study.running.cells import named_problem
 from adgrmode.study.running.executors import MAY_FORK
 from adgrmode.study.running.planning import make_cells
 from adgrmode.study.running.store import Store
@@ -113,7 +114,9 @@ def serve(whole_book: bool) -> None:
 
     for name in _IMPORTED:
         import_module(f"adgrmode.study.showing.{name}")
-    if whole_book:  # both are cached
+    import_module("ipykernel.debugger")  # or each kernel would, as it starts
+    if whole_book:  # all three are cached
+        named_problem("DTLZ2", 3).pareto_front()  # the first compiled kernel sets up Numba
         _ = [cell.code for grid in protocol.BOOK for cell in make_cells(**grid)]
         Store().read(local=False)
     pd.set_option("display.max_columns", 20)  # its default, had it been imported in a kernel

@@ -27,7 +27,7 @@ def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
     groups = runs.groupby(_GROUP, sort=False).ngroup().to_numpy()
     leaders = np.unique(groups, return_index=True)[1][groups]  # the first row of each row's group
     for name in (name for name in _SETTINGS if name in runs):
-        kinds = pd.factorize(runs[name])[0]
+        kinds = pd.factorize(np.asarray(runs[name]))[0]
         if len(odd := groups[kinds != kinds[leaders]]):
             mixed = runs[groups == odd.min()]
             values = ", ".join(map(str, mixed[name].unique()))

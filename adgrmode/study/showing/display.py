@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from adgrmode.study.labels import shown
@@ -284,7 +285,13 @@ class Picture:
     def png(self) -> bytes:
         """The figure as a PNG file."""
         content = io.BytesIO()
-        self.figure.savefig(content, format="png", dpi=150, facecolor="white")
+        figure = self.figure
+        before = {"dpi": figure.dpi, "facecolor": figure.get_facecolor(), "canvas": figure.canvas}
+        try:  # savefig would draw it twice
+            figure.set(dpi=150, facecolor="white")
+            FigureCanvasAgg(figure).print_png(content)
+        finally:
+            figure.set(**before)
         return content.getvalue()
 
     def __repr__(self) -> str:

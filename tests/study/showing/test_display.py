@@ -10,7 +10,8 @@ import adgrmode as ag
 from adgrmode.study import run_grid
 from adgrmode.study.running.solutions import solutions
 from adgrmode.study.showing import figures, narrative, tables
-from adgrmode.study.showing.display import Table, plain
+from adgrmode.study.showing.display import Picture, Table, plain
+from adgrmode.study.showing.figures.style import panels
 
 NASTY = r"=1+1 <script>x</script> $\frac$ *a* [b](c) `d` & 5% _e_ | {f} http://g.h"
 
@@ -72,6 +73,7 @@ def test_a_table_without_printed_values_marks_no_disagreement():
 
 
 @pytest.mark.parametrize(("sign", "shift"), [(1, 0), (1, -100), (-1, 0)])
+@pytest.mark.usefixtures("no_workers")
 def test_a_panel_shows_nine_tenths_of_its_lines_whatever_their_sign(sign, shift):
     base = ag.get_problem("DTLZ2", 4)
     problem = ag.Problem(
@@ -87,3 +89,15 @@ def test_a_panel_shows_nine_tenths_of_its_lines_whatever_their_sign(sign, shift)
     bottom, top = figures.median_fronts(runs, "t", "SRA", problem).figure.axes[0].get_ylim()
     F = solutions(runs.iloc[0], "SRA", problem).filter(regex="^f").to_numpy()
     assert np.mean(((bottom <= F) & (top >= F)).all(axis=1)) >= 0.9
+
+
+def test_a_picture_is_what_savefig_gives_and_leaves_its_figure_alone():
+    figure, (ax,) = panels(1, 1, 2.0)
+    ax.plot([1, 3, 2], label="a line")
+    figure.set_facecolor("grey")
+    picture = Picture(figure, "Title", "Caption")
+    before, saved = (figure.dpi, figure.canvas, figure.get_facecolor()), io.BytesIO()
+    ours = picture.png()
+    assert (figure.dpi, figure.canvas, figure.get_facecolor()) == before
+    figure.savefig(saved, format="png", dpi=150, facecolor="white")
+    assert ours == saved.getvalue()

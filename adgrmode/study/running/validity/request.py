@@ -3,7 +3,7 @@
 import os
 import time
 import warnings
-from collections import defaultdict
+from typing import Any
 
 import pandas as pd
 
@@ -14,7 +14,7 @@ from adgrmode.study.running.progress import bar, duration, say
 from adgrmode.study.running.store import CELL, COLUMNS, FORMAT, KEY, Store, StoreWarning
 from adgrmode.study.running.validity.ledger import Ledger
 from adgrmode.study.running.validity.own_code import is_reusable
-from adgrmode.study.running.worker import Batch, Outcome
+from adgrmode.study.running.worker import Batch, Outcome, Row
 
 Work = dict[Ledger, list[int]]
 
@@ -36,9 +36,10 @@ class Request:
         stored = store.read({cell.algorithm.label for cell in cells.values()})
         relevant = stored["problem"].isin({cell.problem.name for cell in cells.values()})
         relevant &= stored["created"] >= os.environ.get("ADGRMODE_NOT_BEFORE", "")
-        by_cell = defaultdict(list)
-        for values in stored.loc[relevant, COLUMNS].to_numpy(object):
-            by_cell[tuple(values[: len(CELL)])].append(dict(zip(COLUMNS, values, strict=True)))
+        by_cell: dict[tuple[Any, ...], list[Row]] = {key: [] for key in cells}
+        for values in stored.loc[relevant, COLUMNS].to_numpy(object).tolist():
+            if (key := tuple(values[: len(CELL)])) in cells:
+                by_cell[key].append(dict(zip(COLUMNS, values, strict=True)))
         self.store, self.size = store, len(cells) * len(seeds)
         self.failures: dict[str, str] = {}
         self._ledgers = {key: Ledger(cell, seeds, by_cell[key]) for key, cell in cells.items()}
