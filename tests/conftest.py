@@ -1,3 +1,4 @@
+from concurrent.futures import Future
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,20 @@ def reference():
     if not folder.is_dir():
         pytest.skip("the RE suite's reference data is not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def no_workers(monkeypatch):
+    """Campaigns compute in this process: starting a worker takes far longer than small runs."""
+    from adgrmode.study.running.executors import Processes
+    from adgrmode.study.running.worker import compute
+
+    def submit(_, batch):
+        future = Future()
+        future.set_result(compute(batch))
+        return future
+
+    monkeypatch.setattr(Processes, "submit", submit)
 
 
 @pytest.fixture

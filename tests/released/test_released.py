@@ -88,9 +88,8 @@ def test_a_star_import_brings_the_names_that_left(path):
 
 @pytest.mark.parametrize(("release", "name"), [(r, n) for r in RELEASES for n in NOTEBOOKS[r]])
 @pytest.mark.filterwarnings("ignore:.*the wall buckled")  # as the tutorial intends
-def test_notebook_code_runs(release, name, tmp_path, monkeypatch):
+def test_notebook_code_runs(release, name, tmp_path, monkeypatch, no_workers):
     monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
-    monkeypatch.setenv("ADGRMODE_WORKERS", "1")
     monkeypatch.delenv("ADGRMODE_SCHEDULER", raising=False)
     parameters, *cells = NOTEBOOKS[release][name]
     space = {"__name__": "__main__"}

@@ -9,7 +9,7 @@ import nbformat
 import papermill
 import pytest
 
-from adgrmode.study.building import expected, notebooks
+from adgrmode.study.building import expected, kernels, notebooks
 
 CHANGED = {"runs": 3, "n_obj": "4", "algorithms": "vaea,adgrmode2*", "problems": "wfg4-unit"}
 
@@ -18,24 +18,21 @@ CHANGED = {"runs": 3, "n_obj": "4", "algorithms": "vaea,adgrmode2*", "problems":
 def changed(tmp_path_factory):
     """Every notebook run with changed parameters, two at a time, from an empty cache."""
     folder = tmp_path_factory.mktemp("changed")
-    env = os.environ | {"ADGRMODE_STORE": str(folder / "store"), "ADGRMODE_WORKERS": "1"}
 
     def execute(name):
-        code = "from pathlib import Path; from adgrmode.study.building.notebooks import execute\n"
-        code += f"execute({name!r}, {CHANGED | {'generations': 20}}, Path({str(folder)!r}))"
-        return subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+        checked = notebooks._checked(name, CHANGED | {"generations": 20})
+        return notebooks._execute(*checked, folder, kernel_manager_class=manager)
 
-    with ThreadPoolExecutor(2) as pool:
-        return folder, dict(
-            zip(notebooks.names(), pool.map(execute, notebooks.names()), strict=True)
-        )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ADGRMODE_STORE", str(folder / "store"))
+        with kernels.forking(2) as manager, ThreadPoolExecutor(2) as pool:
+            pages = {name: pool.submit(execute, name) for name in notebooks.names()}
+    return pages
 
 
 @pytest.mark.parametrize("name", notebooks.names())
 def test_changed_parameters(name, changed):
-    folder, processes = changed
-    assert processes[name].returncode == 0, processes[name].stderr[-2000:]
-    cells = nbformat.read(folder / f"{name}.ipynb", as_version=4).cells
+    cells = nbformat.read(changed[name].result(), as_version=4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     if name == "tutorial":  # it prints its warning about failed points, for the reader to see
         outputs = [output for output in outputs if "count as failed" not in output.get("text", "")]

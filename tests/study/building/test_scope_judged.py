@@ -1,39 +1,6 @@
 """The chapters that judge the paper say only what their runs show, under any parameters."""
 
-import ast
-
-import matplotlib.pyplot as plt
-import nbformat
-import pytest
-
-from adgrmode.study.building import notebooks
-
 TINY = {"problems": "DTLZ2", "n_obj": 3, "runs": 6, "pop_size": 12, "generations": 2}
-
-
-@pytest.fixture
-def page(tmp_path, monkeypatch):
-    """Execute a notebook in this process, and return the text of what its cells show."""
-    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
-    monkeypatch.setenv("ADGRMODE_WORKERS", "1")
-    shown = []
-    monkeypatch.setattr("IPython.display.display", lambda *things: shown.extend(things))
-
-    def execute(name, **changed):
-        cells = nbformat.read(notebooks.SOURCES / f"{name}.ipynb", as_version=4).cells
-        parameters, *rest = (cell.source for cell in cells if cell.cell_type == "code")
-        space = {"__name__": "__main__"}
-        exec(parameters, space)
-        space |= changed
-        for source in rest:
-            tree = ast.parse(source)
-            last = tree.body.pop().value if isinstance(tree.body[-1], ast.Expr) else None
-            exec(compile(tree, name, "exec"), space)
-            shown.append(last and eval(compile(ast.Expression(last), name, "eval"), space))
-        plt.close("all")
-        return "\n".join(repr(thing) for thing in shown if thing is not None)
-
-    return execute
 
 
 def test_a_part_of_the_comparison_gets_no_verdict(page):
@@ -55,13 +22,13 @@ def test_the_readings_count_only_the_means_that_ran(page):
 
 def test_the_floors_say_that_wfg_is_left_out(page):
     text = page("igd", problems="DTLZ2, WFG4", n_obj=3, reading="stated")
-    assert text.startswith("**On the 1 of the paper's 64 instances that these runs can test, no ")
+    assert text.startswith("\n**On the 1 of the paper's 64 instances that these runs can test, no ")
     assert "says nothing of WFG" in text and "concludes nothing" in text
 
 
 def test_the_floors_judge_nothing_off_the_papers_budget(page):
     text = page("igd", **TINY, algorithms="SRA, ad-GrMODE1*")
-    assert text.startswith("No printed IGD is comparable") and "out of reach" not in text
+    assert text.startswith("\nNo printed IGD is comparable") and "out of reach" not in text
 
 
 def test_the_ablation_names_its_problems_and_tries_a_population_if_asked(page):

@@ -1,17 +1,8 @@
 """The chapters that mirror the paper stay true under another reading, subset and budget."""
 
-import ast
-from concurrent.futures import Future
-
-import IPython.display
-import matplotlib.pyplot as plt
-import nbformat
 import pytest
 
 from adgrmode.study import run_grid, run_reading
-from adgrmode.study.building.notebooks import SOURCES
-from adgrmode.study.running.executors import Processes
-from adgrmode.study.running.worker import compute
 from adgrmode.study.showing import narrative, tables
 from adgrmode.study.showing.numbering import numbered
 
@@ -25,44 +16,6 @@ TINY = {
     "generations": 2,
 }
 WHERE = "WFG4 with 3 objectives, in runs of 12 members and 2 generations"
-
-
-def compute_here(_, batch):
-    """Starting a worker takes far longer than these runs."""
-    future = Future()
-    future.set_result(compute(batch))
-    return future
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("store")
-
-
-@pytest.fixture
-def page(folder, monkeypatch):
-    """Executes a notebook here, and gives the text of its outputs."""
-    monkeypatch.setenv("ADGRMODE_STORE", str(folder))
-    monkeypatch.setattr(Processes, "submit", compute_here)
-
-    def execute(name, **changed):
-        shown = []
-        monkeypatch.setattr(IPython.display, "display", lambda *outputs: shown.extend(outputs))
-        cells = nbformat.read(SOURCES / f"{name}.ipynb", as_version=4).cells
-        parameters, *rest = (cell.source for cell in cells if cell.cell_type == "code")
-        exec(parameters, space := {"__name__": "__main__"})
-        space |= {key: value for key, value in changed.items() if key in space}
-        for source in rest:
-            *body, last = ast.parse(source).body
-            exec(compile(ast.Module(body, []), name, "exec"), space)
-            if isinstance(last, ast.Expr):
-                shown.append(eval(ast.unparse(last), space))
-            else:
-                exec(ast.unparse(last), space)
-        plt.close("all")
-        return "\n" + "\n".join(repr(output) for output in shown if output is not None)
-
-    return execute
 
 
 @pytest.mark.parametrize(

@@ -111,6 +111,7 @@ def test_a_changed_copy_of_a_shipped_problem_is_the_readers_own():
     assert make_cells("SRA", problem)[0].code is None
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_is_cached_needs_every_seed_and_follows_fresh(store, monkeypatch):
     grid = {"algorithms": "SRA", "problems": "DTLZ2", "n_obj": 3, "generations": 2}
     assert not is_cached([grid], store)
@@ -145,6 +146,7 @@ def test_a_broken_campaign_ends_like_an_unbroken_one(how, store, unbroken):
     assert resumed["hv"].tolist() == unbroken and set(kept["created"]) <= set(resumed["created"])
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_full_disk(store, unbroken, some_runs):
     store.add(some_runs)
     limit = "import resource as r, adgrmode.study.running.store as s\nwrite = s.write_atomically\n"
@@ -221,6 +223,7 @@ def some_runs(tmp_path_factory):
 
 
 @pytest.mark.parametrize(("place", "edit"), [("local", False), ("published", True)])
+@pytest.mark.usefixtures("no_workers")
 def test_a_damaged_file_is_named_and_recomputed(place, edit, store, some_runs):
     store.add(some_runs) if place == "local" else store.publish(some_runs, {})
     (path,) = getattr(store, place).glob("sra.*")
@@ -232,6 +235,7 @@ def test_a_damaged_file_is_named_and_recomputed(place, edit, store, some_runs):
     assert list(path.parent.glob(f"{path.name}*"))
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_fresh_recomputes_once_and_leaves_the_published_runs(store, some_runs, monkeypatch):
     monkeypatch.setenv("ADGRMODE_STORE", str(store.local))
     store.publish(some_runs, {})
@@ -288,6 +292,7 @@ def test_fronts_are_made_again_from_the_seed(store, some_runs):
         ("digest", lambda digest: digest[::-1], False),
     ],
 )
+@pytest.mark.usefixtures("no_workers")
 def test_verify_names_a_single_difference(column, change, matches, store, some_runs):
     runs = some_runs[some_runs["seed"] == 2].assign(system="elsewhere")
     runs.loc[runs.index[0], column] = change(runs[column].iloc[0])

@@ -47,11 +47,13 @@ def test_with_no_reading_groups_are_fitted_and_other_names_keep_their_meaning():
     assert [f.departs for f in planned("MODE, SRA", "DTLZ2", 3)] == ["MODE", ""]
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_two_names_never_share_a_row():
     runs = run_reading("MODE, MODE-one-to-one", "WFG4, WFG4-unit", 3, 2, "fitted", **TINY)
     assert set(runs.groupby(["algorithm", "problem"]).size()) == {2} and len(runs) == 8
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_filed_runs_are_the_runs_of_what_ran():
     filed = run_reading("MODE", "DTLZ7", 3, 2, "fitted", **TINY)
     direct = run_grid("MODE-one-to-one", "DTLZ7-k10", 3, 2, **TINY)
@@ -69,12 +71,14 @@ def test_print_is_comparable_on_the_readings_own_budget(reading, size, comparabl
     assert cells["agrees"].notna().tolist() == [comparable]
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_readers_problem_keeps_its_own_population():
     own = ag.Problem(lambda X: X, [0] * 3, [1] * 3, vectorized=True, front=[[0, 0, 1], [1, 1, 0]])
     runs = run_reading("SRA", [own], 5, 1, "fitted", **TINY)
     assert runs[["n_obj", "pop_size"]].to_numpy().tolist() == [[3, 100]]
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_step_holds_just_the_cells_that_its_change_touches():
     path = run_steps("MODE, SRA", "DTLZ2, DTLZ7", 5, 1, **TINY)
     assert list(path.steps) == ["DTLZ7's size", "MODE"] and path.floor is None

@@ -102,6 +102,7 @@ def test_a_long_recording_is_thinned_and_says_so(monkeypatch):
         {"algorithms": "ad-GrMODE2* (F=0.7)", "problems": "wfg4-unit", "fronts": "all"},
     ],
 )
+@pytest.mark.usefixtures("no_workers")
 def test_a_views_command_makes_that_view(given):
     views = explore(**given, n_obj=5, runs=2, **SMALL).values()["views"]
     assert {view["reading"] for view in views} == {"stated", "fitted"}
