@@ -1,7 +1,8 @@
 """How long a reader waits for a tweak and for the book, beside an earlier release's book.
 
-Each is timed once, in a fresh copy of the last commit, with everything already installed and
-nothing compiled. Run it on idle cores, after the results are published and committed.
+It starts in a fresh copy of the last commit, with everything already installed and nothing
+compiled. What can be repeated is timed three times, taking turns with the release, because a shared
+machine's speed drifts. Run it on idle cores, after the results are published and committed.
 """
 
 import os
@@ -20,12 +21,7 @@ ROOT = Path(__file__).parents[2]
 RELEASE = "7e5c1bb"
 MAKE = ["make", "--old-file=.venv/installed", "--old-file=.venv/installed-book"]
 TWEAK = [*MAKE, "notebook", "NB=dtlz", "n_obj=3", "runs=10"]
-STEPS = {
-    "first_tweak": [*TWEAK, "F=0.7"],
-    "next_tweak": [*TWEAK, "F=0.6"],
-    "first_book": [*MAKE, "book"],  # compiles the kernels that the tweaks did not need
-    "cached_book": [*MAKE, "book"],
-}
+BOOK = [*MAKE, "book"]
 # The release shares the compiled kernels whose source is the same. This compiles the others.
 COMPILE = """
 import adgrmode as ag
@@ -60,19 +56,27 @@ def timed(command: list[str], folder: Path) -> float:
 
 
 def main() -> None:
-    seconds = {}
+    seconds: dict[str, list[float]] = {}
+
+    def step(name: str, command: list[str], folder: Path) -> None:
+        seconds.setdefault(name, []).append(timed(command, folder))
+        say(f"{name}: {seconds[name][-1]} s")
+
     has_release = ["git", "rev-parse", "--quiet", "--verify", f"{RELEASE}^{{commit}}"]
     with tempfile.TemporaryDirectory() as scratch:
         today = checkout("HEAD", Path(scratch))
-        for name, command in STEPS.items():
-            seconds[name] = timed(command, today)
-            say(f"{name}: {seconds[name]} s")
+        step("first_tweak", [*TWEAK, "F=0.7"], today)
+        step("first_book", BOOK, today)  # compiles the kernels that the tweak did not need
+        books = {"cached_book": today}
         if subprocess.run(has_release, cwd=ROOT, capture_output=True).returncode:
             say(f"This clone lacks commit {RELEASE}, so its book is not timed.")
         else:
-            release = checkout(RELEASE, Path(scratch))
+            books[f"cached_book_{RELEASE}"] = release = checkout(RELEASE, Path(scratch))
             timed([sys.executable, "-c", COMPILE], release)
-            seconds[f"cached_book_{RELEASE}"] = timed(STEPS["cached_book"], release)
+        for scale in (0.6, 0.8, 0.9):
+            step("next_tweak", [*TWEAK, f"F={scale}"], today)
+            for name, folder in books.items():
+                step(name, BOOK, folder)
     save("building", {"cores": loky.cpu_count(), "seconds": seconds})
 
 

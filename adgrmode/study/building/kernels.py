@@ -78,6 +78,7 @@ def forking(at_once: int) -> Iterator[type[AsyncKernelManager]]:
     defaults = {
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # as a kernel would set it
         "ADGRMODE_WORKERS": str(max(1, loky.cpu_count() // at_once)),
+        "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or the debugger, which is not used, gives advice
         MAY_FORK: "1",
     }
     with subprocess.Popen(

@@ -73,8 +73,8 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
 
 def tweak(name: str, typed: dict[str, Any], meanwhile: Callable[[], object]) -> Path:
     """:func:`execute`, in a kernel that starts sooner. ``meanwhile`` is called while it does."""
-    name, values = _checked(name, typed)
     with kernels.forking(at_once=1) as manager, _no_orphans():
+        name, values = _checked(name, typed)
         meanwhile()
         return _execute(name, values, BOOK, kernel_manager_class=manager)
 

@@ -29,12 +29,14 @@ def outputs(cells, **options):
     return [output for output in shown if output.get("name") != "stderr"]
 
 
-def test_forked_kernels_show_what_an_ordinary_one_does_and_end_with_the_block(monkeypatch):
+def test_forked_kernels_show_what_an_ordinary_one_does_and_end_with_the_block(monkeypatch, capfd):
     monkeypatch.delenv("MPLBACKEND", raising=False)
     ordinary, before = outputs(CELLS), set(psutil.Process().children())
     assert "image/png" in ordinary[1].data
+    capfd.readouterr()
     with kernels.forking(1) as manager:
         assert outputs(CELLS, kernel_manager_class=manager) == ordinary
+        assert "Debugger" not in capfd.readouterr().err
         assert outputs(CELLS[:3], kernel_manager_class=manager) == ordinary[:3]  # with no mark
         monkeypatch.setenv("ADGRMODE_NOT_BEFORE", "set since")
         asked = ["import os\nprint(os.environ['ADGRMODE_NOT_BEFORE'])"]
