@@ -58,9 +58,6 @@ class Program:
         found |= self._closure([runner], others)
         return {name: self._unit(name).hash for name in sorted(found)}
 
-    def hash_of(self, name: str) -> str | None:
-        return self._unit(name).hash if self._knows(name) else None
-
     def _knows(self, name: str) -> bool:
         return name in self._code or name in self.modules or name in (EFFECTS, EVERYTHING)
 
