@@ -11,10 +11,13 @@ from adgrmode.study.running.verify import verify
 
 def _book(arguments: argparse.Namespace) -> None:
     """Execute every notebook into the book."""
-    from adgrmode.study.building import notebooks
+    from adgrmode.study.building import kernels
 
-    with notebooks.fresh() if arguments.fresh else nullcontext():
-        notebooks.execute_all()
+    with kernels.forking(kernels.AT_ONCE) as manager:
+        from adgrmode.study.building import notebooks
+
+        with notebooks.fresh() if arguments.fresh else nullcontext():
+            notebooks.execute_all(kernel_manager_class=manager)
     if arguments.html:
         from adgrmode.study.building import site
 
@@ -23,25 +26,24 @@ def _book(arguments: argparse.Namespace) -> None:
 
 def _notebook(arguments: argparse.Namespace) -> None:
     """Execute one notebook with changed parameters, and print what it finds."""
-    from adgrmode.study.building import notebooks
-
-    def load_sphinx() -> None:
-        if arguments.html:
-            from adgrmode.study.building import site
-
-            site.load()
+    from adgrmode.study.building import kernels
 
     typed = {}
     for setting in arguments.settings:
         key, equals, value = setting.partition("=")
         typed[key] = value if equals else os.environ.get(key, "")
     command = f"notebook {arguments.name} {sorted(typed.items())}"
-    with notebooks.fresh(command) if arguments.fresh else nullcontext():
-        executed = notebooks.tweak(arguments.name, typed, load_sphinx)
+    with kernels.forking(at_once=1) as manager:
+        from adgrmode.study.building import notebooks  # while the kernel does its own imports
+
+        if arguments.html:
+            from adgrmode.study.building import site
+
+            site.load()
+        with notebooks.fresh(command) if arguments.fresh else nullcontext():
+            executed = notebooks.execute(arguments.name, typed, kernel_manager_class=manager)
     print(f"\n{notebooks.answer(executed)}\n", flush=True)
     if arguments.html:
-        from adgrmode.study.building import site
-
         page = os.path.relpath(site.build_chapter(executed.stem))
         print(f"make book builds every chapter with the default parameters.\nOpen {page}")
 

@@ -5,13 +5,12 @@ import os
 import re
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import loky
 import nbformat
 import papermill
 import psutil
@@ -54,29 +53,24 @@ def _scratch() -> "tempfile.TemporaryDirectory[str]":
 
 @contextmanager
 def _no_orphans() -> Iterator[None]:
-    """papermill leaves a kernel behind if Ctrl-C comes while it is starting."""
-    before = set(psutil.Process().children())
+    """Ctrl-C ends the kernels: a forked one does not hear it, nor one that is starting."""
+    before = set(psutil.Process().children(recursive=True))
     try:
         yield
     except KeyboardInterrupt:
-        for kernel in set(psutil.Process().children()) - before:
+        for kernel in set(psutil.Process().children(recursive=True)) - before:
             with suppress(psutil.NoSuchProcess):
                 kernel.kill()
         raise
 
 
-def execute(name: str, typed: dict[str, Any], folder: Path = BOOK) -> Path:
-    """Run one notebook with changed parameters, which are checked before it starts."""
+def execute(name: str, typed: dict[str, Any], folder: Path = BOOK, **options: Any) -> Path:
+    """Run one notebook with changed parameters, which are checked before it starts.
+
+    ``options`` go to papermill.
+    """
     with _no_orphans():
-        return _execute(*_checked(name, typed), folder)
-
-
-def tweak(name: str, typed: dict[str, Any], meanwhile: Callable[[], object]) -> Path:
-    """:func:`execute`, in a kernel that starts sooner. ``meanwhile`` is called while it does."""
-    with kernels.forking(at_once=1) as manager, _no_orphans():
-        name, values = _checked(name, typed)
-        meanwhile()
-        return _execute(name, values, BOOK, kernel_manager_class=manager)
+        return _execute(*_checked(name, typed), folder, **options)
 
 
 def _checked(name: str, typed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
@@ -125,20 +119,11 @@ def _mark_old_runs(notebook: Any) -> None:
     notebook.metadata.old_runs = True
 
 
-def execute_all() -> None:
+def execute_all(**options: Any) -> None:
     """Compute the runs that the book lacks, and then run the notebooks side by side."""
-    at_once = min(loky.cpu_count() + 1, 6)  # one spare, for while another starts or ends
-    with (
-        ThreadPoolExecutor(at_once) as pool,
-        kernels.forking(at_once) as manager,
-        all_of(protocol.BOOK),
-        _no_orphans(),
-    ):
+    with ThreadPoolExecutor(kernels.AT_ONCE) as pool, all_of(protocol.BOOK), _no_orphans():
         try:
-            started = [
-                pool.submit(_execute, name, {}, BOOK, kernel_manager_class=manager)
-                for name in names()
-            ]
+            started = [pool.submit(_execute, name, {}, BOOK, **options) for name in names()]
             for future in as_completed(started):
                 future.result()
         finally:

@@ -1,3 +1,5 @@
+import os
+import subprocess
 import sys
 
 import nbformat
@@ -29,18 +31,27 @@ def outputs(cells, **options):
     return [output for output in shown if output.get("name") != "stderr"]
 
 
-def test_forked_kernels_show_what_an_ordinary_one_does_and_end_with_the_block(monkeypatch, capfd):
-    monkeypatch.delenv("MPLBACKEND", raising=False)
-    ordinary, before = outputs(CELLS), set(psutil.Process().children())
-    assert "image/png" in ordinary[1].data
-    capfd.readouterr()
+def compare():
+    """Kernels may be forked only from a process that has done nothing else, so this is a script."""
     with kernels.forking(1) as manager:
+        ordinary = outputs(CELLS)
+        assert "image/png" in ordinary[1].data
         assert outputs(CELLS, kernel_manager_class=manager) == ordinary
-        assert "Debugger" not in capfd.readouterr().err
         assert outputs(CELLS[:3], kernel_manager_class=manager) == ordinary[:3]  # with no mark
-        monkeypatch.setenv("ADGRMODE_NOT_BEFORE", "set since")
+        os.environ["ADGRMODE_NOT_BEFORE"] = "set since"
         asked = ["import os\nprint(os.environ['ADGRMODE_NOT_BEFORE'])"]
         assert outputs(asked, kernel_manager_class=manager)[0].text == "set since\n"
         with pytest.raises(RuntimeError, match="Kernel died"):
             outputs(["import os\nos._exit(1)"], kernel_manager_class=manager)
-    assert set(psutil.Process().children()) == before
+    assert not psutil.Process().children()
+
+
+def test_forked_kernels_show_what_an_ordinary_one_does_and_end_with_the_block(monkeypatch):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    done = subprocess.run([sys.executable, __file__], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
+    assert "Debugger" not in done.stderr
+
+
+if __name__ == "__main__":
+    compare()

@@ -3,36 +3,44 @@ import json
 import os
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import nbformat
 import papermill
 import pytest
 
-from adgrmode.study.building import expected, kernels, notebooks
+from adgrmode.study.building import expected, notebooks
 
 CHANGED = {"runs": 3, "n_obj": "4", "algorithms": "vaea,adgrmode2*", "problems": "wfg4-unit"}
 
 
+EXECUTE_EACH = f"""
+import pathlib, sys
+from concurrent.futures import ThreadPoolExecutor
+from adgrmode.study.building import kernels, notebooks
+
+def execute(name):
+    changed = {CHANGED | {"generations": 20}}
+    notebooks.execute(name, changed, pathlib.Path(sys.argv[1]), kernel_manager_class=manager)
+
+with kernels.forking(2) as manager, ThreadPoolExecutor(2) as pool:
+    list(pool.map(execute, notebooks.names()))
+"""
+
+
 @pytest.fixture(scope="module")
 def changed(tmp_path_factory):
-    """Every notebook run with changed parameters, two at a time, from an empty cache."""
+    """The folder of every notebook, run with changed parameters from an empty cache."""
     folder = tmp_path_factory.mktemp("changed")
-
-    def execute(name):
-        checked = notebooks._checked(name, CHANGED | {"generations": 20})
-        return notebooks._execute(*checked, folder, kernel_manager_class=manager)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ADGRMODE_STORE", str(folder / "store"))
-        with kernels.forking(2) as manager, ThreadPoolExecutor(2) as pool:
-            pages = {name: pool.submit(execute, name) for name in notebooks.names()}
-    return pages
+    env = os.environ | {"ADGRMODE_STORE": str(folder / "store")}
+    command = [sys.executable, "-c", EXECUTE_EACH, folder]
+    done = subprocess.run(command, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
+    return folder
 
 
 @pytest.mark.parametrize("name", notebooks.names())
 def test_changed_parameters(name, changed):
-    cells = nbformat.read(changed[name].result(), as_version=4).cells
+    cells = nbformat.read(changed / f"{name}.ipynb", as_version=4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     if name == "tutorial":  # it prints its warning about failed points, for the reader to see
         outputs = [output for output in outputs if "count as failed" not in output.get("text", "")]
