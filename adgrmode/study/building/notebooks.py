@@ -69,15 +69,12 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK, **options: An
 
     ``options`` go to papermill.
     """
-    with _no_orphans():
-        return _execute(*_checked(name, typed), folder, **options)
-
-
-def _checked(name: str, typed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     name = checks.find_name(Path(name).stem, [*names(), *_RENAMED], "notebook")
     name = _RENAMED.get(name, name)
     known = list(papermill.inspect_notebook(SOURCES / f"{name}.ipynb"))
-    return name, parameters.checked(typed, known, f"{name} parameter")
+    values = parameters.checked(typed, known, f"{name} parameter")
+    with _no_orphans():
+        return _execute(name, values, folder, **options)
 
 
 def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) -> Path:
