@@ -35,16 +35,23 @@ def reference():
 
 @pytest.fixture
 def no_workers(monkeypatch):
-    """Campaigns compute in this process: starting a worker takes far longer than small runs."""
+    """Campaigns compute in this process: starting a worker takes far longer than small runs.
+
+    Gives the list of the runs that are made.
+    """
     from adgrmode.study.running.executors import Processes
     from adgrmode.study.running.worker import compute
+
+    made = []
 
     def submit(_, batch):
         future = Future()
         future.set_result(compute(batch))
+        made.extend(future.result().rows)
         return future
 
     monkeypatch.setattr(Processes, "submit", submit)
+    return made
 
 
 @pytest.fixture

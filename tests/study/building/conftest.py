@@ -24,6 +24,7 @@ def page(shared_store, monkeypatch, no_workers):
         cells = nbformat.read(SOURCES / f"{name}.ipynb", as_version=4).cells
         parameters, *rest = (cell.source for cell in cells if cell.cell_type == "code")
         exec(parameters, space := {"__name__": "__main__"})
+        assert changed.keys() - space.keys() <= {"reading"}  # which some chapters do not have
         space |= {key: value for key, value in changed.items() if key in space}
         for source in rest:
             *body, last = ast.parse(source).body

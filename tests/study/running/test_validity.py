@@ -8,7 +8,6 @@ import pytest
 import adgrmode as ag
 from adgrmode.study import Store, StoreWarning, make_cells, protocol, run_grid
 from adgrmode.study.building import notebooks, publishing
-from adgrmode.study.running import executors, worker
 from adgrmode.study.running.campaign import is_cached
 from adgrmode.study.running.fingerprint import manifest
 from adgrmode.study.running.store import METRICS
@@ -31,18 +30,9 @@ def truth(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def computed(truth, monkeypatch):
+def computed(truth, no_workers):
     """The runs that are made, here in this process."""
-    made = []
-
-    def submit(_, batch):
-        future = executors.Future()
-        future.set_result(worker.compute(batch))
-        made.extend(future.result().rows)
-        return future
-
-    monkeypatch.setattr(executors.Processes, "submit", submit)
-    return made
+    return no_workers
 
 
 def before(store, runs, edited):
