@@ -6,11 +6,11 @@ BIN := $(ENVIRONMENT)/bin
 # Each of these files says that something is installed: the book's needs, or those and the tools.
 BOOK_READY := $(ENVIRONMENT)/installed-book
 READY := $(ENVIRONMENT)/installed
-STUDY := $(BIN)/python -m book.start adgrmode.study.__main__
+STUDY := $(BIN)/python -m book.start adgrmode_book.__main__
 # Tests read the published results only, and leave the reader's own store alone.
 SEALED := ADGRMODE_OLD_RUNS=0 ADGRMODE_STORE=build/store ADGRMODE_QUIET=1
 # These follow nbval on its core, while the other tests have the second.
-BOOK_TESTS := tests/study/building
+BOOK_TESTS := tests/book
 export PATH := $(abspath $(BIN)):$(PATH)
 
 # Settings on the command line reach Python through the environment, exactly as typed.

@@ -4,9 +4,9 @@ import sys
 import warnings
 from pathlib import Path
 
-from adgrmode.study import Store, StoreWarning, load_results, protocol, run_grid
-from adgrmode.study.judging import paper
-from adgrmode.study.showing import tables
+from adgrmode_study import Store, StoreWarning, load_results, protocol, run_grid
+from adgrmode_study.judging import paper
+from adgrmode_study.showing import tables
 
 warnings.simplefilter("error", StoreWarning)  # a published run that is missing or out of date
 shipped = Store().published.parent

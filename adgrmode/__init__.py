@@ -8,11 +8,11 @@
 """
 
 import time
-from functools import partial
 
 from adgrmode._released.paths import moved_module
 from adgrmode.algorithms import ALGORITHMS, Algorithm, FrontAlgorithm, Search, get_algorithm
 from adgrmode.algorithms.adgrmode import AdGrMODE
+from adgrmode.algorithms.lone_mates import LoneMates
 from adgrmode.algorithms.plus import AdGrMODEPlus
 from adgrmode.metrics import hypervolume, igd, igd_plus
 from adgrmode.minimize import minimize
@@ -22,7 +22,7 @@ from adgrmode.result import NoValidPointError, Result
 
 __version__ = "1.0.0"
 _IMPORTED_AT = time.time()
-__getattr__ = partial(moved_module, __name__)
+__getattr__ = moved_module
 
 __all__ = [
     "ALGORITHMS",
@@ -31,6 +31,7 @@ __all__ = [
     "AdGrMODEPlus",
     "Algorithm",
     "FrontAlgorithm",
+    "LoneMates",
     "NoValidPointError",
     "Optimizer",
     "Problem",

@@ -13,16 +13,15 @@ from adgrmode._inputs.tables import record_of
 from adgrmode._inputs.values import numbers
 from adgrmode._schema import Schema
 from adgrmode.checks import Selection, flags
-from adgrmode.kernels import simd
-from adgrmode.kernels.geometry import columns, extent, nearest, rescale
-from adgrmode.kernels.jit import Floats, kernel
+from adgrmode.kernels import quality
+from adgrmode.kernels.geometry import extent, rescale
+from adgrmode.kernels.jit import Floats
+from adgrmode.kernels.quality import EXACT_UP_TO
 from adgrmode.kernels.rng import stream
-from adgrmode.kernels.simd import LANES
 from adgrmode.kernels.volume import dominated_volume
 from adgrmode.problems import Problem, as_problem
 from adgrmode.problems.base import schema_of
 
-EXACT_UP_TO = 5
 HV_SAMPLES = 5 * 2**18  # with stratification, a smaller error than the paper's million
 MAX_SAMPLES = 10**9
 USE_REF = "To measure up to a reference point, pass it as ref=."
@@ -59,7 +58,7 @@ def hypervolume(
         points, corner = _up_to(F, problem, ref, maximize)
         points = points[(points < corner).all(axis=1)]
         if not len(points) or points.shape[1] <= EXACT_UP_TO:
-            return _exact(points, corner)
+            return quality.exact_volume(points, corner)
         low = points.min(axis=0)
         scaled = np.minimum(rescale(points, low, corner), np.nextafter(1.0, 0))
         return dominated_volume(stream(seed), scaled, samples) * float(np.prod(corner - low))
@@ -72,25 +71,13 @@ def hypervolume(
             raise ValueError(
                 f"The front has no extent in objective {k + 1}, so it gives no scale. {USE_REF}"
             )
-    points = rescale(points, low, high) / 1.1
-    points = points[(points < 1).all(axis=1)]
-    if len(points) and points.shape[1] > EXACT_UP_TO:
-        return dominated_volume(stream(seed), points, samples)
-    return _exact(points, np.ones(points.shape[1]))
-
-
-def _exact(points: Floats, corner: Floats) -> float:
-    if not len(points):
-        return 0.0
-    import moocore
-
-    return float(moocore.hypervolume(points, ref=corner))
+    return quality.hypervolume(points, front, samples, seed)
 
 
 def igd(F: ArrayLike, problem: Any, *, maximize: Selection | None = None) -> float:
     """The mean distance from each reference point to its nearest solution, on raw objectives."""
     points, front = _minimised(F, problem, maximize)
-    return float(np.sqrt(nearest(front, points)[1]).mean())
+    return quality.igd(points, front)
 
 
 def igd_plus(F: ArrayLike, problem: Any, *, maximize: Selection | None = None) -> float:
@@ -99,25 +86,7 @@ def igd_plus(F: ArrayLike, problem: Any, *, maximize: Selection | None = None) -
     An objective in which the front has no range keeps its own units.
     """
     points, front = _minimised(F, problem, maximize)
-    low, high = extent(front)
-    return float(_shortfalls(rescale(front, low, high), rescale(points, low, high)).mean())
-
-
-@kernel
-def _shortfalls(front: Floats, points: Floats) -> Floats:
-    """For each z of the front, the least norm of ``max(point - z, 0)``."""
-    P = columns(front)
-    out = np.empty(P.shape[1])
-    for i in range(0, len(front), LANES):
-        best = simd.full(np.inf)
-        for j in range(len(points)):
-            total = simd.full(0.0)
-            for k in range(len(P)):
-                excess = simd.maximum(points[j, k] - simd.load(P, (k, i)), 0.0)
-                total = simd.add_square(total, excess)
-            best = simd.minimum(total, best)
-        simd.store(out, i, simd.sqrt(best))
-    return out[: len(front)]
+    return quality.igd_plus(points, front)
 
 
 def _is_front(problem: Any) -> bool:

@@ -1,6 +1,5 @@
 """Run an algorithm on a problem from start to finish."""
 
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adgrmode import checks
+from adgrmode._compiling import announcing, working_clock
 from adgrmode._warn import warn
 from adgrmode.algorithms import Algorithm
 from adgrmode.engine._autosave import Autosave
@@ -21,7 +21,6 @@ from adgrmode.engine._evaluating import Evaluator
 from adgrmode.engine._resuming import resumed
 from adgrmode.engine._run import Run
 from adgrmode.engine._starting import make_plan
-from adgrmode.kernels.jit import announcing, working_clock
 from adgrmode.optimizer import DEFAULT_ALGORITHM
 from adgrmode.problems.base import Map
 from adgrmode.result import NoValidPointError, Result, result_of
@@ -187,8 +186,15 @@ def _worker_count(workers: Any, timeout: float | None, map: Map | None) -> int:
     if callable(workers):
         raise TypeError("workers is a count. Pass a function such as pool.map as map=.")
     if workers is None or workers == -1:
-        return 1 if workers is None else os.cpu_count() or 1
+        return 1 if workers is None else _usable_cores()
     return checks.whole_number(workers, "workers", 1, "-1 is one for each core", _MAX_WORKERS)
+
+
+def _usable_cores() -> int:
+    """The cores that this process may use, given its affinity and any cgroup's quota."""
+    import loky
+
+    return int(loky.cpu_count())
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
 
+from adgrmode._compiling import announcing
 from adgrmode._inputs.reader import Reader
 from adgrmode._released.runs import pickled_run
 from adgrmode.algorithms import Algorithm
@@ -19,7 +20,6 @@ from adgrmode.engine._starting import (
     make_plan,
 )
 from adgrmode.engine.checkpoint import Saver
-from adgrmode.kernels.jit import announcing
 from adgrmode.result import Result, result_of
 
 __all__ = [

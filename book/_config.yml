@@ -14,11 +14,11 @@ parse:
 
 sphinx:
   extra_extensions:
-    - adgrmode.study.building.sources
+    - adgrmode_book.sources
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - adgrmode.study.building.pages
+    - adgrmode_book.pages
   config:
     bibtex_default_style: plain
     bibtex_reference_style: author_year

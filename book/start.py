@@ -18,7 +18,7 @@ if __name__ == "__main__":
     gc.freeze()
     gc.enable()
     gc.set_threshold(50_000)  # nor does Sphinx make much
-    if name.startswith("adgrmode."):
+    if name.startswith("adgrmode"):
         signal.signal(signal.SIGINT, usual)
     main()
     gc.freeze()  # or Python searches once more as it exits

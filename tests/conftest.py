@@ -39,8 +39,8 @@ def no_workers(monkeypatch):
 
     Gives the list of the runs that are made.
     """
-    from adgrmode.study.running.executors import Processes
-    from adgrmode.study.running.worker import compute
+    from adgrmode_study.running.executors import Processes
+    from adgrmode_study.running.worker import compute
 
     made = []
 

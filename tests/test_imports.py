@@ -64,7 +64,7 @@ def test_no_moved_path_is_used():
 
 
 def test_judging_neither_draws_nor_runs_campaigns():
-    barred = "matplotlib", "IPython", "html", "adgrmode.plotting", "adgrmode.study.running.campaign"
+    barred = "matplotlib", "IPython", "html", "adgrmode.plotting", "adgrmode_study.running.campaign"
     assert not [(a, b) for a, b in EDGES if ".judging" in a and b.startswith(barred)]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import run_grid
+from adgrmode_study import run_grid
 
 
 @pytest.mark.parametrize(

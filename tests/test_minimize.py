@@ -239,7 +239,7 @@ def test_frame_and_plot(m, kind):
 def test_the_library_imports_no_extra():
     code = "import sys, adgrmode as ag; ag.minimize('DTLZ2', generations=2); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert "numba" in loaded and not loaded & {"pandas", "matplotlib", "pymoo", "adgrmode.study"}
+    assert "numba" in loaded and not loaded & {"pandas", "matplotlib", "pymoo", "adgrmode_study"}
 
 
 def growing():

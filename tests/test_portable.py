@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import Store
-from adgrmode.study.running.solutions import cell_of
-from adgrmode.study.running.store import METRICS
+from adgrmode_study import Store
+from adgrmode_study.running.solutions import cell_of
+from adgrmode_study.running.store import METRICS
 
 PACKAGE = Path(ag.__file__).parent
 ANOTHER_X86 = {

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from adgrmode._evaluations import Evaluations, History, join, sizes
+from adgrmode.algorithms import _visited
 from adgrmode.algorithms.nsga3 import NSGA3
-from adgrmode.engine import _visited
 from adgrmode.engine._run import Plan, Run
 from adgrmode.engine._state import Finished, Snapshot
 

@@ -8,6 +8,7 @@ from adgrmode.algorithms.base import Algorithm, FrontAlgorithm, Search
 from adgrmode.algorithms.emyoc import EMyOC
 from adgrmode.algorithms.gamode import GAMODE
 from adgrmode.algorithms.gamode_adaptive import AdaptiveGAMODE
+from adgrmode.algorithms.lone_mates import LoneMates
 from adgrmode.algorithms.mode import MODE
 from adgrmode.algorithms.mode_one_to_one import OneToOneMODE
 from adgrmode.algorithms.myodemr import MyODEMR
@@ -33,6 +34,7 @@ _REGISTRY: list[Algorithm] = [
     AdGrMODEPlus(),
     OneToOneMODE(),
     AdaptiveGAMODE(),
+    LoneMates(),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _REGISTRY}
 # The paper's symbols, and the option that each stands for.
@@ -76,7 +78,6 @@ def get_algorithm(algorithm: str | Algorithm, **options: Any) -> Algorithm:
 def _option_names(algorithm: Algorithm) -> list[str]:
     """Its fields, and those of the paper's symbols that it takes."""
     own = [field.name for field in fields(algorithm)]
-    # By fields and not by class, which would put both classes in every run's fingerprint.
     symbols = list(_SYMBOLS) if {"adaptive", *_SYMBOLS.values()} <= set(own) else []
     symbols = symbols or ["Ns"] * ("divisions" in own)
     return own + [symbol for symbol in symbols if fold(symbol) not in map(fold, own)]

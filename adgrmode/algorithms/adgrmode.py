@@ -17,11 +17,14 @@ from adgrmode.kernels.grid import (
     scheduled_divisions,
 )
 from adgrmode.kernels.indicators import epsilon_fitness, shifted_distance
-from adgrmode.kernels.jit import Floats, Ints
+from adgrmode.kernels.jit import Floats, Ints, kernel
 from adgrmode.kernels.operators import binomial, differential, polynomial_mutation
 from adgrmode.kernels.ranking import stochastic_ranking
 
 DIVISIONS = (3, 5, 10, 15, 20)  # the paper's Table 2
+# The keys of the two indicators in ``Search.memory``, as checkpoints and subclasses have them.
+EPSILON = "first"
+SDE = "second"
 
 
 @dataclass(frozen=True)
@@ -83,35 +86,54 @@ class AdGrMODE(Algorithm):
         return grow(first, self.divisions, progress)
 
     def start(self, F: Floats, search: Search) -> None:
-        search.memory["first"], search.memory["second"] = self._indicators(F)
+        search.memory[EPSILON], search.memory[SDE] = self._indicators(F)
+
+    def choose_leaders(self, F: Floats, cell: Ints, search: Search) -> Ints:
+        """For each member, the row of its leader. ``cell`` is the number of each member's cell.
+
+        A coin for each cell picks the epsilon fitness or the SDE value, and the best on it leads.
+        """
+        return leaders(search.rng, cell, search.memory[EPSILON], search.memory[SDE])
+
+    def choose_mates(self, F: Floats, cell: Ints, search: Search) -> tuple[Ints, Ints]:
+        """For each member, the rows r1 and r2, whose difference is added to it."""
+        return draw_mates(search.rng, cell, self.mates == "cell")
 
     def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
-        rng, n = search.rng, len(X)
+        n = len(X)
         cell = cells(F, self.divisions_at(search.progress))
-        leader = leaders(rng, cell, search.memory["first"], search.memory["second"])
-        r1, r2 = draw_mates(rng, cell, self.mates == "cell")
+        leader = _rows(self.choose_leaders(F, cell, search), n, "choose_leaders")
+        r1, r2 = self.choose_mates(F, cell, search)
+        r1 = _rows(r1, n, "choose_mates")
+        r2 = _rows(r2, n, "choose_mates")
         mutants = differential(X, np.arange(n), leader, r1, r2, float(self.scale))
-        children = binomial(rng, X, mutants, np.full(n, float(self.crossover_rate)), search.bounds)
-        return polynomial_mutation(rng, children, search.bounds) if self.mutation else children
+        rates = np.full(n, float(self.crossover_rate))
+        children = binomial(search.rng, X, mutants, rates, search.bounds)
+        if not self.mutation:
+            return children
+        return polynomial_mutation(search.rng, children, search.bounds)
 
     def admit(self, F: Floats, violation: Floats) -> Ints:
         return one_to_one(F, violation) if self.one_to_one else super().admit(F, violation)
 
     def survive(self, F: Floats, search: Search) -> Ints:
-        first, second = self._indicators(F)
-        best = stochastic_ranking(search.rng, first, second)[: search.pop_size]
-        search.memory["first"], search.memory["second"] = first[best], second[best]
+        epsilon, sde = self._indicators(F)
+        best = stochastic_ranking(search.rng, epsilon, sde)[: search.pop_size]
+        search.memory[EPSILON] = epsilon[best]
+        search.memory[SDE] = sde[best]
         return best
 
     def _indicators(self, F: Floats) -> tuple[Floats, Floats]:
         """The epsilon fitness and the SDE value, or the only one in use twice."""
-        F = normalize(F) if self.normalize else F
-        values = []
-        if self.indicators != "sde":
-            values.append(epsilon_fitness(F))
-        if self.indicators != "epsilon":
-            values.append(shifted_distance(F, self.sde_neighbours == "preceding"))
-        return values[0], values[-1]
+        if self.normalize:
+            F = normalize(F)
+        if self.indicators == "epsilon":
+            epsilon = epsilon_fitness(F)
+            return epsilon, epsilon
+        sde = shifted_distance(F, self.sde_neighbours == "preceding")
+        if self.indicators == "sde":
+            return sde, sde
+        return epsilon_fitness(F), sde
 
     @property
     def name(self) -> str:
@@ -126,3 +148,20 @@ class AdGrMODE(Algorithm):
         in_name = type(self) is AdGrMODE and self.divisions in DIVISIONS
         named = ("divisions", "adaptive") if in_name else ()
         return {key: value for key, value in super().options.items() if key not in named}
+
+
+def _rows(chosen: Any, n: int, step: str) -> Ints:
+    """What a step chose, if that is a row for each member. The kernels check no index."""
+    rows = np.asarray(chosen)
+    if rows.shape == (n,) and rows.dtype.kind in "iu":
+        rows = np.ascontiguousarray(rows, np.int64)
+        if _all_below(rows, n):
+            return rows
+    raise ValueError(
+        f"{step} must give a row from 0 to {n - 1} for each of the {n} members, not {rows!r:.80}."
+    )
+
+
+@kernel
+def _all_below(rows: Ints, n: int) -> bool:
+    return bool(rows.min() >= 0 and rows.max() < n)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,10 +58,12 @@ class Algorithm(ABC):
     @property
     def options(self) -> dict[str, Any]:
         """The options that differ from their defaults."""
-        defaults: dict[str, Any] = {field.name: field.default for field in fields(self)}
-        values = {name: getattr(self, name) for name in defaults}
-        others = ((k, value) for k, value in values.items() if value is not defaults[k])
-        return {k: value for k, value in others if not np.array_equal(value, defaults[k])}
+        changed = {}
+        for field in fields(self):
+            value, default = getattr(self, field.name), cast(Any, field.default)
+            if value is not default and not np.array_equal(value, default):
+                changed[field.name] = value
+        return changed
 
     @property
     def label(self) -> str:

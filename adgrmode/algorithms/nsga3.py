@@ -59,7 +59,8 @@ class NSGA3(Algorithm):
     def survive(self, F: Floats, search: Search) -> Ints:
         memory = search.memory
         members, kept, first = fronts(F, search.pop_size)
-        ideal, worst = memory["seen"] = np.array(extent(np.concatenate((F, memory["seen"]))))
+        memory["seen"] = np.array(extent(np.concatenate((F, memory["seen"]))))
+        ideal, worst = memory["seen"]
         candidates = F.take(members, axis=0)
         front = candidates[:first]
         memory["extremes"] = extreme_points(np.concatenate((memory["extremes"], front)), ideal)
@@ -148,11 +149,16 @@ def niching(rng: Bits, F: Floats, directions: Floats, kept: int, size: int) -> I
     while filled < size:
         emptiest = np.nonzero((count == count[waiting > 0].min()) & (waiting > 0))[0]
         for j in emptiest[permutation(rng, len(emptiest))[: size - filled]]:
-            pick = below(rng, waiting[j]) if count[j] else 0
-            for place in range(0 if count[j] else waiting[j]):
-                if distance[queue[j, place]] < distance[queue[j, pick]]:
-                    pick = place
+            pick = 0
+            if count[j]:
+                pick = below(rng, waiting[j])
+            else:  # an empty niche takes the member nearest to its direction
+                for place in range(waiting[j]):
+                    if distance[queue[j, place]] < distance[queue[j, pick]]:
+                        pick = place
             chosen[filled] = queue[j, pick]
-            filled, count[j], waiting[j] = filled + 1, count[j] + 1, waiting[j] - 1
+            filled += 1
+            count[j] += 1
+            waiting[j] -= 1
             queue[j, pick] = queue[j, waiting[j]]
     return chosen

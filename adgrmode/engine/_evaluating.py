@@ -16,13 +16,12 @@ from adgrmode._inputs.mapping import Map, evaluate_through
 from adgrmode.engine._run import Run
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.problems.base import Problem, schema_of
-from adgrmode.problems.named import NamedProblem
 
 
 def caller_for(problem: Problem, skip: bool, map: Map | None = None) -> Caller:
     """What evaluates a problem's designs. A subclass's own ``assess`` stands for its functions."""
     schema = schema_of(problem)
-    if _assess_of(problem) not in (Problem.assess, NamedProblem.assess):
+    if _assess_of(problem) is not Problem.assess:
         schema = schema._replace(assess=partial(_assess, problem, map))
     return Caller(schema, skip)
 
@@ -57,11 +56,9 @@ class Evaluator:
         self._lock, self._shape, self._workers = RLock(), list[object](), None
         self._queue: list[tuple[int, Evaluation]] = []
         self._orders: dict[frozenset[str], tuple[str, ...]] = {}
-        plain = not (skip or map or workers or run.schema.sources)
-        self._is_benchmark = plain and _assess_of(problem) is NamedProblem.assess
-        if not skip and _assess_of(problem) not in (Problem.assess, NamedProblem.assess):
+        if not skip and _assess_of(problem) is not Problem.assess:
             self.caller, self.map = caller_for(problem, skip, map), None  # it uses the map itself
-        elif not self._is_benchmark:
+        else:
             self.caller = caller_for(problem, skip)
         if workers:
             from adgrmode.engine._workers import Workers
@@ -85,9 +82,6 @@ class Evaluator:
             self.after_each()
 
     def _evaluate(self, rows: Ints, X: Floats, deadline: float | None) -> None:
-        if self._is_benchmark:  # the one short cut: floats of the right shape need no reading
-            F = np.ascontiguousarray(self.run.plan.problem.assess(X)[0], float)
-            return self.run.record(rows, Evaluations(X, F, (F.shape[1], 0), {}))
         if self.map is None and self.caller.takes_many and not self.skip:
             return self.run.record(rows, self.caller.many(X))
         try:

@@ -20,7 +20,7 @@ from adgrmode._evaluations import Evaluations, History, Outputs, cells, join
 from adgrmode._files import write_atomically
 from adgrmode._inputs.choices import label
 from adgrmode._released.runs import from_format_2
-from adgrmode.engine import _visited
+from adgrmode.algorithms import _visited
 from adgrmode.engine._state import Finished, Snapshot
 from adgrmode.engine.population import Population
 

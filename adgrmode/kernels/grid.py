@@ -91,8 +91,12 @@ def leaders(rng: Bits, cell: Ints, first: Floats, second: Floats) -> Ints:
     for i in range(len(cell)):
         c = cell[i]
         if best[c] < 0:
-            best[c], heads[c] = i, uniform(rng) < 0.5
-        elif first[i] > first[best[c]] if heads[c] else second[i] > second[best[c]]:
+            best[c] = i
+            heads[c] = uniform(rng) < 0.5
+        elif heads[c]:
+            if first[i] > first[best[c]]:
+                best[c] = i
+        elif second[i] > second[best[c]]:
             best[c] = i
     return best[cell]
 

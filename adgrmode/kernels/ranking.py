@@ -5,7 +5,7 @@ import numpy as np
 from adgrmode.kernels import simd
 from adgrmode.kernels.geometry import columns
 from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
-from adgrmode.kernels.rng import GAMMA, bits, mix, uniform
+from adgrmode.kernels.rng import GAMMA, bits, mix_block, uniform
 from adgrmode.kernels.simd import LANES
 
 # A member is packed as: rank on the first value | rank on the second | index.
@@ -40,7 +40,7 @@ def ascending(values: Floats) -> Ints:
 
 
 @kernel
-def _sweep(packed: Ints, sweeps: int, key: np.uint64, limit: np.uint64) -> tuple[Ints, Ints]:
+def _sweep(packed: Ints, sweeps: int, key: np.uint64, limit: np.uint64) -> tuple[Ints, Floats]:
     """Run ``sweeps`` bubble sweeps; return the new order and which sweeps swapped.
 
     Sweep s makes its j-th comparison at step j + 2 s, just after sweep s - 1 has left
@@ -48,27 +48,33 @@ def _sweep(packed: Ints, sweeps: int, key: np.uint64, limit: np.uint64) -> tuple
     all at odd places, so with the two kept apart they vectorise.
     """
     n = len(packed)
-    even, odd = packed[0::2].copy(), packed[1::2].copy()
-    swapped = np.zeros(sweeps, np.int64)  # last sweep first
+    members = np.zeros((2, n // 2 + 1 + LANES), np.int64)  # those at even places, then at odd
+    for i in range(n):
+        members[i % 2, i // 2] = packed[i]
+    blocks = members.view(np.float64)
+    swapped = np.zeros(sweeps + LANES)  # last sweep first
     stride = np.uint64(2 - n) * GAMMA
+    first, second, limits = simd.words(_FIRST, 0), simd.words(_SECOND, 0), simd.words(limit, 0)
     for step in range(n - 1 + 2 * (sweeps - 1)):
         newest = min(sweeps - 1, step // 2)
         j = step - 2 * newest
-        left = (odd if j % 2 else even)[j // 2 :]
-        right = (even if j % 2 else odd)[(j + 1) // 2 :]
-        flags = swapped[sweeps - 1 - newest :]
-        state = key + np.uint64(newest * n + j) * GAMMA
-        for c in range(min(newest + 1, (n - j) // 2)):
-            a, b = left[c], right[c]
-            field = _FIRST if mix(state) < limit else _SECOND
-            swap = (a & field) < (b & field)
-            left[c], right[c] = (b if swap else a), (a if swap else b)
-            flags[c] |= swap
-            state += stride
+        count = min(newest + 1, (n - j) // 2)
+        for c in range(0, count, LANES):
+            left = j % 2, j // 2 + c
+            right = (j + 1) % 2, (j + 1) // 2 + c
+            sweep = sweeps - 1 - newest + c
+            state = key + np.uint64(newest * n + j) * GAMMA + np.uint64(c) * stride
+            field = simd.if_below(mix_block(simd.words(state, stride)), limits, first, second)
+            field = simd.if_less(simd.counting(c), count, field, 0.0)  # no swap beyond the last
+            a, b = simd.load(blocks, left), simd.load(blocks, right)
+            x, y = a & field, b & field
+            simd.store(blocks, left, simd.if_below(x, y, b, a))
+            simd.store(blocks, right, simd.if_below(x, y, a, b))
+            simd.store(swapped, sweep, simd.if_below(x, y, 1.0, simd.load(swapped, sweep)))
     order = np.empty(n, np.int64)
     for i in range(n):
-        order[i] = (odd[i // 2] if i % 2 else even[i // 2]) & _INDEX
-    return order, swapped[::-1]
+        order[i] = members[i % 2, i // 2] & _INDEX
+    return order, swapped[:sweeps][::-1]
 
 
 @kernel

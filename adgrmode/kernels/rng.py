@@ -5,11 +5,15 @@ checkpoint stores it like any other array. The i-th draw is a function of the st
 i alone, which lets the stochastic ranking flip its coins in any order.
 """
 
+from typing import Any
+
 import numpy as np
 
-from adgrmode.kernels.jit import Bits, Floats, Ints, kernel
+from adgrmode.kernels import simd
+from adgrmode.kernels.jit import Bits, Floats, Ints, inlined, kernel
 
 GAMMA = np.uint64(0x9E3779B97F4A7C15)
+_MIXERS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
 def stream(seed: int) -> Bits:
@@ -20,9 +24,17 @@ def stream(seed: int) -> Bits:
 @kernel
 def mix(z: np.uint64) -> np.uint64:
     """The 64 random bits that belong to the state ``z``."""
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    z = (z ^ (z >> np.uint64(30))) * _MIXERS[0]
+    z = (z ^ (z >> np.uint64(27))) * _MIXERS[1]
     return z ^ (z >> np.uint64(31))
+
+
+@inlined
+def mix_block(z: Any) -> Any:
+    """:func:`mix` of each lane's raw bits."""
+    z = simd.scrambled(z, 30, _MIXERS[0])
+    z = simd.scrambled(z, 27, _MIXERS[1])
+    return simd.scrambled(z, 31, 1)
 
 
 @kernel

@@ -227,6 +227,45 @@ def exponent(_: Any, x: Any) -> Any:
     return _lanewise(emit, (x,))
 
 
+def _repeated(builder: Any, word: Any) -> Any:
+    first = builder.insert_element(_constant(0, _INTS), word, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, _constant(0, ir.VectorType(ir.IntType(32), LANES)))
+
+
+@intrinsic
+def words(_: Any, start: Any, step: Any) -> Any:
+    """The block whose raw bits are the integers ``start, start + step, ...``, modulo 2^64."""
+
+    def codegen(context: Any, b: Any, signature: Any, args: Any) -> Any:
+        steps = b.mul(_repeated(b, args[1]), ir.Constant(_INTS, list(range(LANES))))
+        return b.bitcast(b.add(_repeated(b, args[0]), steps), _FLOATS)
+
+    return _BLOCK(types.uint64, types.uint64), codegen
+
+
+@intrinsic
+def scrambled(_: Any, block: Any, shift: Any, factor: Any) -> Any:
+    """``(z ^ z >> shift) * factor`` modulo 2^64, for the raw bits z of each lane."""
+
+    def codegen(context: Any, b: Any, signature: Any, args: Any) -> Any:
+        z = b.bitcast(args[0], _INTS)
+        z = b.xor(z, b.lshr(z, _repeated(b, args[1])))
+        return b.bitcast(b.mul(z, _repeated(b, args[2])), _FLOATS)
+
+    return _BLOCK(_BLOCK, types.uint64, types.uint64), codegen
+
+
+@intrinsic
+def if_below(_: Any, x: Any, y: Any, then: Any, otherwise: Any) -> Any:
+    """:func:`if_less` for raw bits, read as unsigned integers."""
+
+    def emit(b: Any, x: Any, y: Any, then: Any, otherwise: Any) -> Any:
+        below = b.icmp_unsigned("<", b.bitcast(x, _INTS), b.bitcast(y, _INTS))
+        return b.select(below, then, otherwise)
+
+    return _lanewise(emit, (x, y, then, otherwise))
+
+
 @intrinsic
 def lowest_bit(_: Any, word: Any) -> Any:
     """The position of the lowest set bit of an integer."""

@@ -49,7 +49,8 @@ def outposts_of(rng: Bits, F: Floats, front: Ints, size: int) -> Ints:
     ``size`` rows set the scale. Enough places are left for each objective's best row.
     """
     m = F.shape[1]
-    if (div := _divisions(size // 2, m)) == 1:
+    div = _divisions(size // 2, m)
+    if div == 1:
         return front[:0]
     scaled = np.minimum(rescale(F, extent(F)[0], extent(F[:size])[1]), 1e12) + 1e-12
     sums, leading = row_sums(scaled), np.zeros(len(F), bool)

@@ -21,7 +21,7 @@ SCALABLE: dict[str, Callable[[int], NamedProblem]] = {
     "DTLZ7-k10": partial(DTLZ, 7, k=10),
 }
 FIXED: dict[str, Callable[[], NamedProblem]] = {
-    "RCBD": RCBD,  # an entry each, so that an edit to one leaves the others' stored runs valid
+    "RCBD": RCBD,
     "PVD": PVD,
     "GTD": GTD,
     "HCD": HCD,

@@ -205,6 +205,7 @@ def schema_of(problem: Problem) -> Schema:
 def with_front(problem: Problem, front: Floats) -> Problem:
     """A copy of ``problem`` with this reference front."""
     problem = copy.copy(problem)
+    problem._front = front
     problem._reference = front
     return problem
 

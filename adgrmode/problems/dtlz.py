@@ -58,13 +58,14 @@ def dtlz(X: Floats, number: int, m: int) -> Floats:
     """The (n, m) objectives of (n, D) points."""
     n, d = X.shape
     position, g = take_columns(X, 0, m - 1), _distance(take_columns(X, m - 1, d), number)
-    for row in range(n if 4 <= number <= 6 else 0):
-        for i in range(m - 1):
-            x = position[row, i]
-            if number == 4:
-                position[row, i] = whole_power(x, 100)
-            elif i > 0:
-                position[row, i] = (1 + 2 * g[row] * x) / (2 * (1 + g[row]))
+    if number == 4:
+        for row in range(n):
+            for i in range(m - 1):
+                position[row, i] = whole_power(position[row, i], 100)
+    if number == 5 or number == 6:
+        for row in range(n):
+            for i in range(1, m - 1):
+                position[row, i] = (1 + 2 * g[row] * position[row, i]) / (2 * (1 + g[row]))
     if number == 7:
         F, wave = np.empty((n, m)), sin(3 * np.pi * position)
         for row in range(n):

@@ -1,12 +1,14 @@
 """What the paper's problems share: compiled objectives, a budget and a front size."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
-from adgrmode._schema import numbered
 from adgrmode.kernels.directions import reference_directions
 from adgrmode.kernels.geometry import polar
 from adgrmode.kernels.jit import Floats
-from adgrmode.problems.base import Map, Problem
+from adgrmode.problems.base import Problem
 
 # Section 4 of the paper gives both at M = 3, 5, 8 and 10. Other populations are the
 # nearest sizes that a lattice of reference directions has; other fronts are interpolated.
@@ -15,23 +17,48 @@ _FRONT_SIZE = {3: 500, 5: 2000, 8: 4000, 10: 10000}
 
 
 class NamedProblem(Problem):
-    """A problem that ships with the package."""
+    """A problem that ships with the package.
+
+    A study's run of one uses nothing of :class:`Problem`, whose code reads users' arguments and is
+    in no fingerprint.
+    """
 
     n_obj: int
 
     def __init__(self, name: str, lower: Floats, upper: Floats, n_obj: int) -> None:
-        # These are our own numbers, so they do not go through the reading of a user's arguments.
-        self.f, self.vectorized, self.name, self.n_obj = self._objectives, True, name, n_obj
+        self.name = name
+        self.n_obj = n_obj
         self.lower, self.upper = np.array(np.broadcast_arrays(lower, upper), float)
-        self.variables, self.integer = numbered("x", self.n_var), np.zeros(self.n_var, bool)
-        self.objectives, self.maximize, self._front = [], False, None
-        self.constraints, self.equalities = [], []
         self.pop_size = _POP_SIZE.get(n_obj, 275)
+        self.variables = [f"x{i + 1}" for i in range(self.n_var)]
+        self.integer = np.zeros(self.n_var, bool)
+        self.objectives = []
+        self.constraints = []
+        self.equalities = []
+        self.vectorized = True
+        self.maximize = False
+        self._front = None
 
-    def assess(self, X: Floats, map: Map | None = None) -> tuple[Floats, Floats]:
-        if map is not None:
-            return super().assess(X, map)
-        return self._objectives(X), np.empty((len(X), 0))
+    def __setattr__(self, name: str, value: Any) -> None:
+        vars(self).pop("_reference", None)  # the front may depend on what changes
+        super().__setattr__(name, value)
+
+    @property
+    def n_var(self) -> int:
+        """The number of variables."""
+        return len(self.lower)
+
+    def f(self, X: Floats) -> Floats:
+        """The (n, M) objectives of (n, D) points."""
+        return self._objectives(X)
+
+    def pareto_front(self) -> Floats:
+        """Points of the reference front, a row each."""
+        return self._reference.copy()
+
+    @cached_property
+    def _reference(self) -> Floats:
+        return self._compute_front() if self._front is None else self._front
 
     def _objectives(self, X: Floats) -> Floats:
         raise NotImplementedError

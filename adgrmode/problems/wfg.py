@@ -168,9 +168,10 @@ def _last_objective(x: Floats, number: int) -> Floats:
 def _from_parameters(T: Floats, number: int) -> Floats:
     n, m = T.shape
     position = take_columns(T, 0, m - 1)
-    for row in range(n if number == 3 else 0):
-        for i in range(1, m - 1):
-            position[row, i] = T[row, m - 1] * (T[row, i] - 0.5) + 0.5
+    if number == 3:
+        for row in range(n):
+            for i in range(1, m - 1):
+                position[row, i] = T[row, m - 1] * (T[row, i] - 0.5) + 0.5
     F = shape(position, CONVEX if number <= 2 else LINEAR if number == 3 else CONCAVE_WFG)
     if number <= 2:
         for row, value in enumerate(_last_objective(T[:, 0].copy(), number)):

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import loky
 
-from adgrmode.study.running.progress import say
+from adgrmode_study.running.progress import say
 from experiments.benchmarks import save
 
 ROOT = Path(__file__).parents[2]

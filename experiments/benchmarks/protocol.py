@@ -7,7 +7,7 @@ from pathlib import Path
 
 import loky
 
-from adgrmode.study import Store, protocol, run_grid
+from adgrmode_study import Store, protocol, run_grid
 from experiments.benchmarks import save
 
 

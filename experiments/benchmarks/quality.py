@@ -20,11 +20,11 @@ import numpy as np
 import adgrmode as ag
 from adgrmode._files import write_atomically
 from adgrmode.kernels.jit import Floats
-from adgrmode.study.judging.peers import TPE, VARIANTS
-from adgrmode.study.judging.speed import measured
-from adgrmode.study.parameters import algorithm_list
-from adgrmode.study.protocol import PLUS
-from adgrmode.study.running.progress import say
+from adgrmode_study.judging.peers import TPE, VARIANTS
+from adgrmode_study.judging.speed import measured
+from adgrmode_study.parameters import algorithm_list
+from adgrmode_study.protocol import PLUS
+from adgrmode_study.running.progress import say
 from experiments.benchmarks import field, save, suites
 
 SEEDS = (1, 2, 3, 4, 5)

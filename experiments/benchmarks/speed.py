@@ -14,8 +14,8 @@ from statistics import median
 from typing import Any
 
 import adgrmode as ag
-from adgrmode.study import Store, protocol, run_grid
-from adgrmode.study.running.progress import say
+from adgrmode_study import Store, protocol, run_grid
+from adgrmode_study.running.progress import say
 from experiments.benchmarks import example, save, scaling
 from experiments.benchmarks.peers import PEERS
 

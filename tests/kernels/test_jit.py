@@ -4,9 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from adgrmode import _compiling
 from adgrmode.kernels import jit
 
 FILES = {
@@ -25,7 +27,9 @@ ASK = "from toy.caller import total; print(total(), len(total.stats.cache_hits))
 def toy(tmp_path):
     package = tmp_path / "toy"
     package.mkdir()
-    shutil.copy(jit.__file__, package)
+    shutil.copy(_compiling.__file__, package)
+    source = Path(jit.__file__).read_text(encoding="utf-8")
+    (package / "jit.py").write_text(source.replace("adgrmode.", "toy."))
     for name, text in FILES.items():
         (package / f"{name}.py").write_text(text)
     return package

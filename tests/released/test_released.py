@@ -16,7 +16,7 @@ import adgrmode as ag
 from adgrmode._released.paths import MOVED
 
 HERE = Path(__file__).parent
-RELEASES = ["aea47e1", "7e5c1bb"]
+RELEASES = ["aea47e1", "7e5c1bb", "5a0d682"]
 NAMES = {r: json.loads((HERE / r / "names.json").read_text()) for r in RELEASES}
 NOTEBOOKS = {
     r: json.loads(gzip.decompress((HERE / r / "notebooks.json.gz").read_bytes())) for r in RELEASES

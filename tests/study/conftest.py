@@ -1,6 +1,6 @@
 import pytest
 
-from adgrmode.study import Store
+from adgrmode_study import Store
 
 
 @pytest.fixture

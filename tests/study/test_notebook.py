@@ -5,7 +5,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from papermill.translators import translate_parameters
 from traitlets.config import Config
 
-from adgrmode.study import parameters, planned, protocol, read_parameters
+from adgrmode_study import parameters, planned, protocol, read_parameters
 
 CELL = 'algorithms = "compared"\nn_obj = [3]\nruns = 30\nF = None\nCR = None\ndiv = None\nNs = None'
 
@@ -140,7 +140,7 @@ def test_only_refusals_and_interrupts_lose_their_traceback(shell, capsys):
         return capsys.readouterr().out.strip().splitlines()
 
     shell.run_cell(CELL.replace("30", "0"), store_history=True)
-    (line,) = shown("from adgrmode.study import *\nread_parameters(globals())")
+    (line,) = shown("from adgrmode_study import *\nread_parameters(globals())")
     assert line.startswith("runs must be at least 1")
     assert len(shown("make_cells('vaea', 'dtlz2', pop_size=1)")) == 1
     assert shown("raise KeyboardInterrupt")[0].startswith("Interrupted.")
@@ -150,7 +150,7 @@ def test_only_refusals_and_interrupts_lose_their_traceback(shell, capsys):
 def test_a_slip_in_a_kernel_that_has_run_the_cell_before(shell, capsys):
     def passes(cell):
         shell.run_cell(cell, store_history=True)
-        check = "from adgrmode.study import *\nread_parameters(globals())"
+        check = "from adgrmode_study import *\nread_parameters(globals())"
         return shell.run_cell(check, store_history=True).success
 
     assert passes(CELL) and not passes(CELL.replace("runs = 30", "rnus = 10"))

@@ -1,7 +1,7 @@
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import parameters, protocol
+from adgrmode_study import parameters, protocol
 
 
 @pytest.mark.parametrize("typed", ["3,5", "[3, 5]", " 3 5 ", "(3;5)", [3, 5], ("3", 5.0), "3,5,3"])

@@ -4,7 +4,7 @@ import runpy
 
 import pytest
 
-from adgrmode.study.records import code_of
+from adgrmode_study.records import code_of
 
 SOURCE = '''
 def total(values):

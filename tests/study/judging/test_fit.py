@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from adgrmode.study.judging import fit, paper
+from adgrmode_study.judging import fit, paper
 
 PRINTED = paper.printed("comparison").query("metric == 'hv' and table == 'A3' and note.isna()")
 PRINTED = PRINTED[(PRINTED["algorithm"] == "VaEA") & (PRINTED["std"] > 1e-3)]

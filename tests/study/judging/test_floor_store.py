@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from adgrmode import get_problem
-from adgrmode.study import StoreWarning
-from adgrmode.study.judging import floor_store, floors, paper
+from adgrmode_study import StoreWarning
+from adgrmode_study.judging import floor_store, floors, paper
 
 SAMPLE = Path(__file__).parents[2] / "formats" / "igd-floors-1.json"
 

@@ -4,9 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from adgrmode.study.judging import peers, speed
-from adgrmode.study.protocol import PLUS
-from adgrmode.study.showing import peers as pages
+from adgrmode_study.judging import peers, speed
+from adgrmode_study.protocol import PLUS
+from adgrmode_study.showing import peers as pages
 from experiments.benchmarks import quality, suites
 
 SAMPLE = json.loads((Path(__file__).parents[2] / "formats" / "quality-1.json").read_text())

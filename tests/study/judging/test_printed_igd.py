@@ -4,9 +4,9 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from adgrmode import get_problem
-from adgrmode.study.judging import paper, printed_igd
-from adgrmode.study.protocol import COMPARED, PROPOSED
-from adgrmode.study.showing import igd_floors
+from adgrmode_study.judging import paper, printed_igd
+from adgrmode_study.protocol import COMPARED, PROPOSED
+from adgrmode_study.showing import igd_floors
 
 INSTANCE = {"problem": "WFG2-unit", "n_obj": 5}
 

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from adgrmode.study import Store, run_grid, run_reading
-from adgrmode.study.judging import curve_store, fit, paper, statistics, variants
-from adgrmode.study.running.solutions import median_runs
-from adgrmode.study.showing import figures, narrative, tables
+from adgrmode_study import Store, run_grid, run_reading
+from adgrmode_study.judging import curve_store, fit, paper, statistics, variants
+from adgrmode_study.running.solutions import median_runs
+from adgrmode_study.showing import figures, narrative, tables
 
 OURS = "ad-GrMODE1*"
 VIEWS = {

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import StoreWarning, protocol
-from adgrmode.study.building.publishing import watched_runs
-from adgrmode.study.judging import curve_store, sensitivity
-from adgrmode.study.running.cells import Cell
-from adgrmode.study.showing.sensitivity import influence, pace
+from adgrmode_book.publishing import watched_runs
+from adgrmode_study import StoreWarning, protocol
+from adgrmode_study.judging import curve_store, sensitivity
+from adgrmode_study.running.cells import Cell
+from adgrmode_study.showing.sensitivity import influence, pace
 
 ROOT = Path(__file__).parents[3]
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from adgrmode.study.judging import speed
+from adgrmode_study.judging import speed
 
 SAMPLE = Path(__file__).parents[2] / "formats" / "benchmark-1.json"
 

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from adgrmode.study.judging import paper, statistics
-from adgrmode.study.judging.ranks import suite_ranks
-from adgrmode.study.showing import narrative
+from adgrmode_study.judging import paper, statistics
+from adgrmode_study.judging.ranks import suite_ranks
+from adgrmode_study.showing import narrative
 
 
 @pytest.mark.parametrize("digits", [9, 1])

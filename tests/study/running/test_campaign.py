@@ -16,12 +16,12 @@ import psutil
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import CampaignError, Store, StoreWarning, run_grid
-from adgrmode.study.building.notebooks import fresh
-from adgrmode.study.running.campaign import all_of, is_cached
-from adgrmode.study.running.solutions import solutions
-from adgrmode.study.running.store import KEY, METRICS, write_table
-from adgrmode.study.running.verify import verify
+from adgrmode_book.notebooks import fresh
+from adgrmode_study import CampaignError, Store, StoreWarning, run_grid
+from adgrmode_study.running.campaign import all_of, is_cached
+from adgrmode_study.running.solutions import solutions
+from adgrmode_study.running.store import KEY, METRICS, write_table
+from adgrmode_study.running.verify import verify
 
 SMALL = {"algorithms": "SRA, MODE", "problems": "DTLZ2", "n_obj": 3, "runs": 3, "generations": 5}
 LONG = SMALL | {"runs": 24, "generations": 100}
@@ -49,7 +49,7 @@ def unbroken():
 def start(store, grid, before="", **options):
     """A campaign in a script of its own, with no main guard."""
     script = store.local.parent / f"script{time.monotonic_ns()}.py"
-    script.write_text(f"{before}\nfrom adgrmode.study import run_grid\nrun_grid(**{grid})")
+    script.write_text(f"{before}\nfrom adgrmode_study import run_grid\nrun_grid(**{grid})")
     places = {"ADGRMODE_DATA": str(store.published), "ADGRMODE_STORE": str(store.local)}
     return subprocess.Popen(
         [sys.executable, script],
@@ -83,7 +83,7 @@ def test_only_missing_runs_are_computed(store, capsys):
 
 
 def test_everything_that_decides_a_run_is_in_its_key():
-    from adgrmode.study.running.planning import make_cells
+    from adgrmode_study.running.planning import make_cells
 
     base = {"algorithms": "ad-GrMODE1*", "problems": "WFG4", "n_obj": 3}
     changes = [
@@ -103,7 +103,7 @@ def test_everything_that_decides_a_run_is_in_its_key():
 
 
 def test_a_changed_copy_of_a_shipped_problem_is_the_readers_own():
-    from adgrmode.study.running.planning import make_cells
+    from adgrmode_study.running.planning import make_cells
 
     problem = ag.get_problem("DTLZ2", 3)
     assert make_cells("SRA", problem)[0].code == make_cells("SRA", "DTLZ2", 3)[0].code
@@ -149,7 +149,7 @@ def test_a_broken_campaign_ends_like_an_unbroken_one(how, store, unbroken):
 @pytest.mark.usefixtures("no_workers")
 def test_a_full_disk(store, unbroken, some_runs):
     store.add(some_runs)
-    limit = "import resource as r, adgrmode.study.running.store as s\nwrite = s.write_atomically\n"
+    limit = "import resource as r, adgrmode_study.running.store as s\nwrite = s.write_atomically\n"
     limit += "def full(*a): r.setrlimit(r.RLIMIT_FSIZE, (99, 99)); write(*a)\n"
     process = start(store, LONG, limit + "s.write_atomically = full")
     assert f"Could not write {store.local}" in process.communicate()[1] and process.returncode
@@ -305,7 +305,7 @@ def test_verify_names_a_single_difference(column, change, matches, store, some_r
 def test_formats(store, some_runs, monkeypatch):
     old = Store(Path(__file__).parents[2] / "formats" / "results-1", store.local).read()
     assert len(old) == 6 and set(old) == set(some_runs) and old["igd"].between(0.1, 1).all()
-    monkeypatch.setattr("adgrmode.study.running.store.FORMAT", 2)
+    monkeypatch.setattr("adgrmode_study.running.store.FORMAT", 2)
     write_table(store.local, "sra", some_runs)
     monkeypatch.undo()
     with pytest.raises(RuntimeError, match="format 2: upgrade"):

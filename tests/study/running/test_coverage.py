@@ -8,8 +8,8 @@ from importlib import import_module
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import make_cells
-from adgrmode.study.running import fingerprint
+from adgrmode_study import make_cells
+from adgrmode_study.running import fingerprint
 
 ALGORITHMS = list({type(algorithm): algorithm for algorithm in ag.ALGORITHMS.values()}.values())
 PROBLEMS = "DTLZ2, WFG4, RCBD, PVD, GTD"

@@ -13,7 +13,7 @@ from adgrmode.kernels import jit
 
 PACKAGE = Path(ag.__file__).parent
 ASK = """
-from adgrmode.study import run_grid
+from adgrmode_study import run_grid
 ask = lambda: run_grid("MODE", "DTLZ2", 3, 8, pop_size=12, generations=0, workers=1)["hv"]
 """
 

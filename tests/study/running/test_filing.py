@@ -3,8 +3,8 @@
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import Store, planned, readings, run_grid, run_reading, run_steps
-from adgrmode.study.judging import paper
+from adgrmode_study import Store, planned, readings, run_grid, run_reading, run_steps
+from adgrmode_study.judging import paper
 
 TINY = {"generations": 2}
 

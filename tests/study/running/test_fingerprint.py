@@ -12,9 +12,9 @@ from types import CodeType, ModuleType
 import pytest
 
 import adgrmode as ag
-from adgrmode.study.running import fingerprint
-from adgrmode.study.running.fingerprint.program import Program, short_hash
-from adgrmode.study.running.planning import make_cells
+from adgrmode_study.running import fingerprint
+from adgrmode_study.running.fingerprint.program import Program, short_hash
+from adgrmode_study.running.planning import make_cells
 
 TOY = {
     "toy.__init__": "from toy.other import idle",
@@ -155,7 +155,7 @@ import json, sys, types
 for name in ("", ".study", ".study.running", ".study.running.fingerprint"):  # without NumPy
     sys.modules["adgrmode" + name] = module = types.ModuleType("adgrmode" + name)
     module.__path__ = [{str(fingerprint._PACKAGE)!r} + name.replace(".", "/")]
-from adgrmode.study.running.fingerprint.program import *
+from adgrmode_study.running.fingerprint.program import *
 for sources, root in json.load(sys.stdin):
     program = Program({{name: text.encode() for name, text in sources.items()}})
     print(short_hash(repr(program.reached([], root))))

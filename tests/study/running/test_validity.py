@@ -6,12 +6,12 @@ import sys
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import Store, StoreWarning, make_cells, protocol, run_grid
-from adgrmode.study.building import notebooks, publishing
-from adgrmode.study.running.campaign import is_cached
-from adgrmode.study.running.fingerprint import manifest
-from adgrmode.study.running.store import METRICS
-from adgrmode.study.running.validity.own_code import stamp
+from adgrmode_book import notebooks, publishing
+from adgrmode_study import Store, StoreWarning, make_cells, protocol, run_grid
+from adgrmode_study.running.campaign import is_cached
+from adgrmode_study.running.fingerprint import manifest
+from adgrmode_study.running.store import METRICS
+from adgrmode_study.running.validity.own_code import stamp
 
 GRID = {
     "algorithms": "SRA, MODE",
@@ -102,7 +102,7 @@ def test_publishing_takes_only_todays_runs(store, truth, computed, monkeypatch, 
 
 
 def test_the_first_releases_ledger_confirms_only_what_it_replays(truth):
-    from adgrmode.study.ledger import Ledger
+    from adgrmode_study.ledger import Ledger
 
     rows = truth.to_dict("records")[:2]
     old = [row | {"code": "old", "ran_code": "old"} for row in rows]
@@ -187,8 +187,8 @@ def test_the_stamp_sees_every_number_that_own_code_can_reach():
 
 
 def test_the_stamp_is_the_same_in_another_process(tmp_path):
-    asking = "from adgrmode.study import make_cells\n"
-    asking += "from adgrmode.study.running.validity.own_code import stamp\n"
+    asking = "from adgrmode_study import make_cells\n"
+    asking += "from adgrmode_study.running.validity.own_code import stamp\n"
     (script := tmp_path / "mine.py").write_text(
         f"{NOTEBOOK}{asking}print(stamp(*make_cells([Mine()], [problem])))"
     )

@@ -7,11 +7,11 @@ from bs4 import BeautifulSoup
 from markdown_it import MarkdownIt
 
 import adgrmode as ag
-from adgrmode.study import run_grid
-from adgrmode.study.running.solutions import solutions
-from adgrmode.study.showing import figures, narrative, tables
-from adgrmode.study.showing.display import Picture, Table, plain
-from adgrmode.study.showing.figures.style import panels
+from adgrmode_study import run_grid
+from adgrmode_study.running.solutions import solutions
+from adgrmode_study.showing import figures, narrative, tables
+from adgrmode_study.showing.display import Picture, Table, plain
+from adgrmode_study.showing.figures.style import panels
 
 NASTY = r"=1+1 <script>x</script> $\frac$ *a* [b](c) `d` & 5% _e_ | {f} http://g.h"
 

@@ -14,13 +14,13 @@ from PIL import Image
 
 import adgrmode as ag
 from adgrmode.algorithms import adgrmode as method
-from adgrmode.study import Store, make_cells, protocol, run_grid, run_reading
-from adgrmode.study.running.solutions import median_runs
-from adgrmode.study.showing import figures, tables, walkthrough
-from adgrmode.study.showing.display import Entry, Table
-from adgrmode.study.showing.interactive import inline, links, watch
-from adgrmode.study.showing.interactive.explorer import explore
-from adgrmode.study.showing.interactive.recording import grid_of, record
+from adgrmode_study import Store, make_cells, protocol, run_grid, run_reading
+from adgrmode_study.running.solutions import median_runs
+from adgrmode_study.showing import figures, tables, walkthrough
+from adgrmode_study.showing.display import Entry, Table
+from adgrmode_study.showing.interactive import inline, links, watch
+from adgrmode_study.showing.interactive.explorer import explore
+from adgrmode_study.showing.interactive.recording import grid_of, record
 
 EXPERIMENTS = Path(__file__).parents[3] / "experiments"
 SMALL = {"pop_size": 12, "generations": 2}

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from adgrmode.study.showing import tables
+from adgrmode_study.showing import tables
 
 BASE, CHANGED = "ad-GrMODE1*", "ad-GrMODE1* (scale=0.7)"
 

@@ -3,8 +3,8 @@
 import pytest
 
 import adgrmode as ag
-from adgrmode.study import load_results, run_grid, run_reading
-from adgrmode.study.showing import figures, narrative, tables
+from adgrmode_study import load_results, run_grid, run_reading
+from adgrmode_study.showing import figures, narrative, tables
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,120 @@
+"""The commands behind the Makefile: ``python -m adgrmode_book --help``."""
+
+import argparse
+import os
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+
+from adgrmode_study.running.verify import verify
+
+
+def _book(arguments: argparse.Namespace) -> None:
+    """Execute every notebook into the book."""
+    from adgrmode_book import kernels
+
+    with kernels.forking(kernels.AT_ONCE) as manager:
+        from adgrmode_book import notebooks
+
+        with notebooks.fresh() if arguments.fresh else nullcontext():
+            notebooks.execute_all(kernel_manager_class=manager)
+    if arguments.html:
+        from adgrmode_book import site
+
+        print(f"Open {os.path.relpath(site.build_book())}")
+
+
+def _notebook(arguments: argparse.Namespace) -> None:
+    """Execute one notebook with changed parameters, and print what it finds."""
+    from adgrmode_book import kernels
+
+    typed = {}
+    for setting in arguments.settings:
+        key, equals, value = setting.partition("=")
+        typed[key] = value if equals else os.environ.get(key, "")
+    command = f"notebook {arguments.name} {sorted(typed.items())}"
+    with kernels.forking(at_once=1) as manager:
+        from adgrmode_book import notebooks  # while the kernel does its own imports
+
+        if arguments.html:
+            from adgrmode_book import site
+
+            site.load()
+        with notebooks.fresh(command) if arguments.fresh else nullcontext():
+            executed = notebooks.execute(arguments.name, typed, kernel_manager_class=manager)
+    print(f"\n{notebooks.answer(executed)}\n", flush=True)
+    if arguments.html:
+        page = os.path.relpath(site.build_chapter(executed.stem))
+        print(f"make book builds every chapter with the default parameters.\nOpen {page}")
+
+
+def _verify(arguments: argparse.Namespace) -> None:
+    """Recompute a random sample of the published runs."""
+    outcome = verify(arguments.seconds, arguments.seed)
+    print(outcome.report)
+    print("The sample matches." if outcome.matches else "The sample does NOT match.")
+    sys.exit(0 if outcome.matches else 1)
+
+
+def _publish(_: argparse.Namespace) -> None:
+    """Replace the published results with the book's runs under today's code."""
+    from adgrmode_book import publishing
+    from adgrmode_study.judging import floor_store
+
+    runs, fronts = publishing.publish_runs()
+    publishing.publish_curves()
+    floor_store.publish()
+    print(f"Published {runs:,} runs and {fronts} fronts.")
+
+
+def _record(_: argparse.Namespace) -> None:
+    """Take the executed notebooks' text as expected, and refresh the README's verdict."""
+    from adgrmode_book import expected, notebooks, publishing
+
+    for name in notebooks.names():
+        expected.record(name)
+    publishing.update_readme(notebooks.ROOT)
+
+
+def _graft(arguments: argparse.Namespace) -> None:
+    """Write the notebooks with their expected text, for nbval."""
+    from adgrmode_book import expected, notebooks
+
+    for old in arguments.folder.glob("*.ipynb"):
+        old.unlink()
+    for name in notebooks.names():
+        expected.graft(name, arguments.folder)
+
+
+def main() -> None:
+    """Run the command on the command line."""
+    parser = argparse.ArgumentParser(prog="python -m adgrmode_book")
+    choices, commands = parser.add_subparsers(required=True), {}
+    for command in (_book, _notebook, _verify, _publish, _record, _graft):
+        commands[command] = choices.add_parser(command.__name__[1:], help=command.__doc__)
+        commands[command].set_defaults(command=command)
+    for command in (_book, _notebook):
+        commands[command].add_argument("--fresh", action="store_true", help="recompute every run")
+        commands[command].add_argument("--html", action="store_true", help="then build the pages")
+    commands[_notebook].add_argument("name")
+    commands[_notebook].add_argument(
+        "settings", nargs="*", help="key=value, or just a key to read from the environment"
+    )
+    commands[_verify].add_argument("--seconds", type=float, default=45)
+    commands[_verify].add_argument("--seed", type=int, help="fixes the sample")
+    commands[_graft].add_argument("folder", type=Path)
+    arguments = parser.parse_args()
+    try:
+        arguments.command(arguments)
+    except (ValueError, OSError, RuntimeError) as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("Interrupted. Finished runs are stored; the same command resumes.")
+    except Exception as error:
+        if (shown := getattr(error, "traceback", None)) is None:  # not from inside a notebook
+            raise
+        sys.exit(f"error: {shown[0]}" if len(shown) == 1 else str(error))
+
+
+if __name__ == "__main__":
+    main()

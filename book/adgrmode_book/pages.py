@@ -1,0 +1,70 @@
+"""The book's Sphinx extension: it makes the notebooks' tables and figures part of the book.
+
+Each page links just the styles and scripts that it needs. The paper's tables and figures can be
+searched for, and linked to from any page as ``[Table A4](#table-a4)``.
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx import addnodes
+
+from adgrmode_study.showing.interactive import links
+from adgrmode_study.showing.interactive.inline import ASSETS, unload
+
+_PAGE = re.compile(r'<a data-page="(\w+)')
+_NUMBERED = re.compile(r'<div class="exhibit[^"]*" id="((?:table|figure)-a?\d+)"')
+
+
+def _add_assets(_: Any, config: Any) -> None:
+    config.html_static_path.append(str(ASSETS))
+
+
+def _register(app: Any, tree: Any) -> None:
+    outputs = "".join(node.astext() for node in tree.findall(nodes.raw))
+    for name in _NUMBERED.findall(outputs):
+        title = name.replace("-", " ").title()
+        app.env.get_domain("std").note_hyperlink_target(name, app.env.docname, name, title)
+        tree += addnodes.index(entries=[("single", title, name, "main", None)])
+
+
+def _link(app: Any, page: str, _: str, context: dict[str, Any], __: Any) -> None:
+    body, names = unload(context.get("body", ""))
+    # Thebe's settings come twice, which is a syntax error in the browser.
+    scripts = context["script_files"]
+    scripts[:] = {each.attributes.get("body") or each: each for each in scripts}.values()
+    for name in names:
+        if name.endswith(".css"):
+            app.add_css_file(name, priority=900)
+        else:
+            app.add_js_file(name, loading_method="defer")
+    if names and links.PAGE in app.env.found_docs:
+        body = links.resolve(body, app.builder.get_relative_uri(page, links.PAGE))
+    if names:
+        context["body"] = _PAGE.sub(lambda link: _addressed(link, app.env.found_docs), body)
+
+
+def _addressed(link: re.Match[str], pages: set[str]) -> str:
+    return f'<a href="{link[1]}' if link[1] in pages else link[0]
+
+
+def _unlink(app: Any, tree: Any) -> None:
+    """In a chapter that is built alone, a link to another is just its text."""
+    if not app.config.chapter_alone:
+        return
+    for link in list(tree.findall(addnodes.pending_xref)):
+        target = link["reftarget"].partition("#")[0]
+        if link["reftype"] in ("myst", "doc") and Path(target).stem not in app.env.found_docs:
+            link.replace_self(link.children)
+
+
+def setup(app: Any) -> dict[str, bool]:
+    """Sphinx calls this."""
+    app.connect("config-inited", _add_assets)
+    app.connect("doctree-read", _register)
+    app.add_config_value("chapter_alone", False, "env")
+    app.connect("doctree-read", _unlink)
+    app.connect("html-page-context", _link)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

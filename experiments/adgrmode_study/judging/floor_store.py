@@ -1,0 +1,92 @@
+"""IGD floors, kept so that the book need not search for them again.
+
+A kept floor is used only for the same search code, the same number of points, and a problem
+that gives the same probe values. Probes are compared with a tolerance, because a hash of
+rounded numbers could differ between machines.
+
+The files are those of :mod:`adgrmode_study.records`. The published one holds the paper's instances.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from adgrmode import metrics
+from adgrmode.kernels import geometry
+from adgrmode.problems import Problem
+from adgrmode.problems.wfg import WFG
+from adgrmode_study.judging import floors, paper, reach
+from adgrmode_study.protocol import DTLZ, WFG_UNIT
+from adgrmode_study.records import Records, Row, code_of
+from adgrmode_study.running.cells import named_problem
+from adgrmode_study.running.store import INSTANCE, Store, data_folder, slug
+from adgrmode_study.running.worker import now
+
+FORMAT = 1
+_FIELDS = [*INSTANCE, "size", *floors.Floor._fields, "code", "probe", "created"]
+_RECORDS = Records("floors", _FIELDS, FORMAT)
+_CODE = code_of(floors, reach, metrics, geometry)
+
+
+def published_file() -> Path:
+    """Where the floors of the paper's instances are kept."""
+    return data_folder() / "benchmarks" / "igd_floors.json"
+
+
+def floors_of(runs: pd.DataFrame) -> pd.DataFrame:
+    """The floor of each DTLZ and WFG-unit instance in ``runs``, searched for if not kept.
+
+    ``size`` is the number of points allowed: any (0) on WFG, and on DTLZ the paper's
+    population or that of the runs, whichever is larger. ``floor`` is the lower of the searches.
+    """
+    table = pd.DataFrame(_rows(runs), columns=_FIELDS[:-3])
+    return table.assign(floor=table[["first", "second"]].min(axis=1))
+
+
+def publish() -> None:
+    """Make the floors of the paper's instances, for today's code, the published ones."""
+    _RECORDS.write(published_file(), _rows(paper.instances("DTLZ", "WFG").assign(pop_size=0)))
+
+
+def _rows(runs: pd.DataFrame) -> list[Row]:
+    folder = Store().local / "igd_floors"
+    kept = _RECORDS.current(published_file(), folder, _CODE)
+    chosen, rows = runs[runs["problem"].isin(DTLZ + WFG_UNIT)], []
+    for (name, n_obj), used in chosen.groupby(INSTANCE, sort=False)["pop_size"].max().items():
+        problem = named_problem(name, int(n_obj))
+        size = 0 if isinstance(problem, WFG) else max(problem.pop_size, int(used))
+        wanted: Row = {
+            "problem": name,
+            "n_obj": int(n_obj),
+            "size": size,
+            "probe": _probe(problem),
+        }
+        row = next((row for row in kept if _matches(row, wanted)), None)
+        if row is None:
+            floor = (
+                floors.attainable(problem)
+                if isinstance(problem, WFG)
+                else floors.placed(problem.pareto_front(), size)
+            )
+            kept.append(row := wanted | floor._asdict() | {"code": _CODE, "created": now()})
+            _RECORDS.write(folder / f"{slug(name)}-{n_obj}-{size}.json", [row])
+        rows.append(row | {"problem": name})
+    return rows
+
+
+def _probe(problem: Problem) -> list[float]:
+    """A few numbers that change with the reference front, and on WFG with function and bounds."""
+    parts = [problem.pareto_front()]
+    if isinstance(problem, WFG):
+        shares = np.outer(np.arange(1, 65), np.sqrt(np.arange(problem.n_var) + 2.1)) % 1
+        parts.append(problem.evaluate(problem.lower + shares * (problem.upper - problem.lower)))
+    waves = np.sqrt(np.arange(2, 2 + 3 * parts[0].shape[1])).reshape(-1, 3)
+    means = [round(float(v), 9) for F in parts for v in np.cos(F @ waves).mean(axis=0)]
+    return [len(parts[0]), *means]
+
+
+def _matches(row: Row, wanted: Row) -> bool:
+    """Names do not count: DTLZ2, 3 and 4 have one front, and so one floor."""
+    alike = all(row[key] == wanted[key] for key in ("n_obj", "size"))
+    return alike and np.allclose(row["probe"], wanted["probe"], rtol=0, atol=1e-6)

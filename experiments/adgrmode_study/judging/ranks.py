@@ -1,0 +1,58 @@
+"""Friedman ranks by suite, and how they stand to the paper's Table 3."""
+
+import pandas as pd
+
+from adgrmode_study.judging import paper, scores, statistics
+from adgrmode_study.judging.paper import suite
+from adgrmode_study.protocol import GRID_SETTINGS
+from adgrmode_study.running.store import INSTANCE
+
+RANK_TOLERANCE = 0.5
+
+
+def suite_ranks(table: pd.DataFrame, column: str = "hv") -> pd.DataFrame:
+    """Friedman ranks on HV, a column for each suite."""
+    scores.require(table, column, seeds=False)
+    groups = table.groupby(table["problem"].map(suite), sort=False)
+    return pd.DataFrame({name: statistics.mean_ranks(g, "hv", column) for name, g in groups})
+
+
+def friedman_comparable(runs: pd.DataFrame, name: str) -> bool:
+    """Whether the suite ``name`` was ranked over just the settings and instances of Table 3."""
+    group, wanted = runs[runs["problem"].map(suite) == name], paper.instances(name)
+    cells = len(group[[*INSTANCE, "algorithm"]].drop_duplicates())
+    exact = name in ("DTLZ", "WFG") and cells == len(GRID_SETTINGS) * len(wanted)
+    return exact and paper.covers(group, GRID_SETTINGS, wanted)
+
+
+def ranks_against_print(runs: pd.DataFrame) -> pd.DataFrame:
+    """By suite and algorithm: our ``rank``, the ``printed`` one, and whether it ``agrees``."""
+    ranks = suite_ranks(runs)
+    table = ranks.unstack().rename_axis(["suite", "algorithm"]).to_frame("rank")
+    theirs = paper.printed("friedman_ranks").set_index(["suite", "algorithm"])["mean_rank"]
+    table["printed"] = theirs.reindex(table.index)
+    whole = [name for name in ranks if friedman_comparable(runs, name)]
+    judged = table["printed"].notna() & table.index.isin(whole, level="suite")
+    close = (table["rank"] - table["printed"]).abs() <= RANK_TOLERANCE
+    return table.assign(agrees=close.astype("boolean").where(judged))
+
+
+def overall_ranks(runs: pd.DataFrame, metric: str) -> dict[str, pd.Series]:
+    """Friedman ranks over ``all`` instances and, if there are several suites, for each."""
+    scores.require(runs, metric, seeds=False)
+    suites = dict(list(runs.groupby(runs["problem"].map(suite), sort=False)))
+    parts = {"all": runs} | (suites if len(suites) > 1 else {})
+    return {name: statistics.mean_ranks(part, metric) for name, part in parts.items()}
+
+
+def left_out(runs: pd.DataFrame, *metrics: str) -> str:
+    """For a caption of ranks: how many instances not every algorithm has, if any."""
+    total = runs.groupby(INSTANCE).ngroups
+    fewest = min(scores.shared(runs, metric).groupby(INSTANCE).ngroups for metric in metrics)
+    note = f" Only {fewest} of the {total} instances have every algorithm; the rest are not ranked."
+    return note * (fewest < total)
+
+
+def position(ranks: pd.Series, subject: str) -> int:
+    """Where ``subject`` comes among mean ranks, from 1. Equal ranks share a place."""
+    return 1 + int((ranks < ranks[subject]).sum())

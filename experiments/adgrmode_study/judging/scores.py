@@ -1,0 +1,63 @@
+"""What a table of runs must be before it is judged. Its rows may come from another tool."""
+
+import numpy as np
+import pandas as pd
+
+from adgrmode_study.running.store import CELL, INSTANCE
+from adgrmode_study.running.validity.own_code import OWN
+
+_GROUP = [*INSTANCE, "algorithm"]
+_SETTINGS = [*(name for name in CELL if name not in _GROUP), "ran_algorithm", "ran_problem"]
+
+
+def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
+    """Refuse a table that lacks a column, or in which a mean would pool unlike or repeated runs.
+
+    A missing ``score`` is a missing run. Without ``seeds``, a table of means will do.
+    """
+    key = [*_GROUP, "seed"] if seeds or "seed" in runs else _GROUP
+    lacking = [name for name in key if name not in runs or runs[name].isna().any()]
+    if lacking := lacking + [score] * (score not in runs):
+        raise ValueError(
+            f"Each row needs the columns {', '.join(key)} and {score}. "
+            f"Missing or blank: {', '.join(lacking)}."
+        )
+    if len(runs) and not pd.api.types.is_numeric_dtype(runs[score].infer_objects()):
+        raise ValueError(f"The column {score} holds something other than numbers.")
+    groups = runs.groupby(_GROUP, sort=False).ngroup().to_numpy()
+    leaders = np.unique(groups, return_index=True)[1][groups]  # the first row of each row's group
+    for name in (name for name in _SETTINGS if name in runs):
+        kinds = pd.factorize(np.asarray(runs[name]))[0]
+        if len(odd := groups[kinds != kinds[leaders]]):
+            mixed = runs[groups == odd.min()]
+            values = ", ".join(map(str, mixed[name].unique()))
+            raise ValueError(
+                f"The runs of {_cell(mixed)} differ in {name} ({values}). "
+                "Keep one setting, or give each its own name in the column algorithm."
+            )
+    if "seed" in key:
+        pairs = pd.DataFrame({"group": groups, "seed": runs["seed"].to_numpy()})
+        if len(twice := runs[pairs.duplicated().to_numpy()]):
+            raise ValueError(
+                f"Seed {twice['seed'].iloc[0]} of {_cell(twice)} is there more than once."
+            )
+
+
+def _cell(rows: pd.DataFrame) -> str:
+    return "{algorithm} on {problem}, M = {n_obj}".format_map(rows.iloc[0])
+
+
+def filled(runs: pd.DataFrame) -> pd.DataFrame:
+    """``runs`` with another tool's rows marked as a reader's own: of no reading, and as named."""
+    blanks = {"code": OWN, "reading": "", "departs": "", "full_budget": False}
+    for name in ("algorithm", "problem"):
+        blanks |= {f"{kind}_{name}": runs.get(name, "") for kind in ("ran", "printed")}
+    gaps = [name for name in blanks if name in runs and runs[name].isna().any()]
+    return runs.assign(**{name: runs[name].fillna(blanks[name]).infer_objects() for name in gaps})
+
+
+def shared(runs: pd.DataFrame, score: str) -> pd.DataFrame:
+    """The runs on those instances where every algorithm has a ``score``."""
+    scored = runs.dropna(subset=score)
+    present = scored.groupby(INSTANCE)["algorithm"].transform("nunique")
+    return scored[present == scored["algorithm"].nunique()]

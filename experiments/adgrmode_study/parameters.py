@@ -1,0 +1,235 @@
+"""Notebook parameters, read the way people type them."""
+
+import re
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from adgrmode import checks
+from adgrmode.algorithms import _SYMBOLS, ALGORITHMS, Algorithm, _option_names, get_algorithm
+from adgrmode.optimizer import check_pop_size
+from adgrmode.problems import PROBLEMS, Problem, as_problem
+from adgrmode_study.protocol import ALGORITHM_GROUPS, PROBLEM_GROUPS
+from adgrmode_study.readings import READINGS
+
+MAX_RUNS = 100_000
+_ITEM = re.compile(r"""[^\s,;'"()\[\]]+(?:\s*\([^()]*\))?""")  # a word, and any (options)
+# The groups that stand for rows and columns of the paper's tables, and so follow its reading.
+_PAPERS_GROUPS = ("rivals", "compared", "grid-settings", "DTLZ", "WFG-unit", "real-world")
+_WORDS = {"true": True, "false": False, "none": None}
+
+
+def scalar(value: Any) -> Any:
+    """The number, truth value or None that a text spells; anything else as it is."""
+    if isinstance(value, str):
+        for number in (int, float):
+            with suppress(ValueError):
+                return number(value)
+        return _WORDS.get(value.strip().lower(), value.strip())
+    return value
+
+
+def as_list(value: Any, name: str) -> list[Any]:
+    """A list from a list, one item, or text such as ``"3,5"`` and ``"[3, 5]"``.
+
+    >>> as_list("[3, 5]", "n_obj"), as_list(3, "n_obj"), as_list("dtlz2 wfg4", "problems")
+    ([3, 5], [3], ['dtlz2', 'wfg4'])
+    """
+    if isinstance(value, str):
+        items = [scalar(item) for item in _ITEM.findall(value)]
+    else:
+        items = list(islice(value, MAX_RUNS + 1)) if isinstance(value, Iterable) else [value]
+    if len(items) > MAX_RUNS:
+        raise ValueError(f"{name} has more items than the limit of {MAX_RUNS:,}.")
+    if not items:
+        raise ValueError(f"{name} is empty: give at least one.")
+    return items
+
+
+def objective_counts(value: Any) -> list[int]:
+    """Numbers of objectives, without repeats."""
+    return list(dict.fromkeys(checks.objective_count(scalar(m)) for m in as_list(value, "n_obj")))
+
+
+def run_count(value: Any) -> int:
+    """A number of runs."""
+    why = "there would be nothing to report"
+    return checks.whole_number(scalar(value), "runs", 1, why, MAX_RUNS)
+
+
+def reading_name(value: Any) -> str | None:
+    """``stated``, ``fitted``, or ``None`` if no reading is given."""
+    return None if (name := scalar(value)) is None else checks.find_name(name, READINGS, "reading")
+
+
+def _option(text: str) -> Any:
+    return text if text == "none" else scalar(text)  # an option's choice, unlike None
+
+
+def _by_name(pairs: Iterable[tuple[str, Any]], known: Collection[str], kind: str) -> dict[str, Any]:
+    """Values under the known names that their keys spell. A name may have only one value."""
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        name = checks.find_name(key, known, kind)
+        if name in found and found[name] != value:
+            raise ValueError(f"{name} is given twice, as {found[name]!r} and as {value!r}.")
+        found[name] = value
+    return found
+
+
+@dataclass(frozen=True)
+class _Choice:
+    """An algorithm that was asked for: ``base``, with any of the paper's ``symbols`` changed."""
+
+    base: Algorithm
+    symbols: dict[str, Any]
+    group: str = ""
+
+    @property
+    def algorithm(self) -> Algorithm:
+        return get_algorithm(self.base, **self.symbols)
+
+
+def _taken(algorithm: Algorithm, options: dict[str, Any]) -> dict[str, Any]:
+    """Those of ``options`` that ``algorithm`` has."""
+    own = set(map(checks.fold, _option_names(algorithm)))
+    return {key: value for key, value in options.items() if checks.fold(key) in own}
+
+
+def _from_label(label: str) -> list[_Choice]:
+    name, _, text = label.partition("(")
+    parts = [part.partition("=") for part in text.rstrip(") ").split(",") if part.strip()]
+    pairs = [(key.strip(), _option(setting.strip())) for key, _, setting in parts]
+    if checks.fold(name) == "adgrmode" and pairs:  # divisions that Table 2 has no name for
+        name = "ad-GrMODE1*"
+    name = checks.find_name(name, [*ALGORITHMS, *ALGORITHM_GROUPS], "algorithm")
+    group = name if name in ALGORITHM_GROUPS else ""
+    members = algorithm_list(ALGORITHM_GROUPS[name]) if group else [ALGORITHMS[name]]
+    if not group:
+        get_algorithm(name, **dict(pairs))  # for its errors
+    known = dict.fromkeys(key for member in members for key in _option_names(member))
+    options, found = _by_name(pairs, known, f"{name} option"), []
+    for member in members:
+        own = _taken(member, options)
+        get_algorithm(member, **own)  # a symbol may contradict another option
+        symbols = {key: own.pop(key) for key in _SYMBOLS if key in own}
+        found.append(_Choice(get_algorithm(member, **own), symbols, group))
+    return found
+
+
+def _choices(value: Any) -> list[_Choice]:
+    found: list[_Choice] = []
+    for item in as_list(value, "algorithms"):
+        if isinstance(item, _Choice):
+            found.append(item)
+        elif isinstance(item, Algorithm | type):
+            found.append(_Choice(get_algorithm(item), {}))  # type: ignore[arg-type]
+        else:
+            found += _from_label(str(item))
+    return found
+
+
+def algorithm_list(value: Any) -> list[Algorithm]:
+    """Algorithms from objects, names, group names, or labels like ``"SRA (option=1)"``.
+
+    A group's options go to those of its members that have them.
+
+    >>> [algorithm.label for algorithm in algorithm_list("compared (f=0.7)")][-3:]
+    ['GAMODE', 'ad-GrMODE1* (scale=0.7)', 'ad-GrMODE2* (scale=0.7)']
+    """
+    found = [choice.algorithm for choice in _choices(value)]
+    by_label = {algorithm.label: algorithm for algorithm in found}
+    for algorithm in found:
+        twin = by_label[algorithm.label]
+        if type(algorithm) is not type(twin) or repr(vars(algorithm)) != repr(vars(twin)):
+            raise ValueError(
+                f"Two different algorithms are called {twin.label!r}. Give each class a title, "
+                "and make its settings dataclass fields."
+            )
+    return list(by_label.values())
+
+
+def problem_list(value: Any) -> list[str | Problem]:
+    """Problems from objects, names or group names. A name stays a name: it has no M yet."""
+    found: list[str | Problem] = []
+    for item in as_list(value, "problems"):
+        if isinstance(item, str | int | float):
+            name = checks.find_name(item, [*PROBLEMS, *PROBLEM_GROUPS], "problem")
+            found += PROBLEM_GROUPS.get(name, [name])
+        else:
+            found.append(as_problem(item))
+    return list(dict.fromkeys(found))
+
+
+def named_singly(algorithms: Any, problems: Any) -> set[str | Problem]:
+    """The labels and problems that were given other than through one of the paper's groups.
+
+    An algorithm with one of the paper's symbols changed counts as the unchanged one does.
+    """
+    found, groups = _choices(algorithms), set(map(checks.fold, _PAPERS_GROUPS))
+    grouped = {c.base.label for c in found if c.group in _PAPERS_GROUPS}
+    grouped -= {c.base.label for c in found if c.group not in _PAPERS_GROUPS and not c.symbols}
+    labels = {c.algorithm.label for c in found if c.base.label not in grouped}
+    single = [
+        item for item in as_list(problems, "problems") if checks.fold(str(item)) not in groups
+    ]
+    return {*labels, *(problem for item in single for problem in problem_list([item]))}
+
+
+def tweaks(algorithms: Any) -> dict[tuple[str, str], dict[str, Any]]:
+    """The paper's symbols that ``algorithms`` sets, by the labels without them and with them.
+
+    >>> tweaks("NSGA-III, ad-GrMODE1* (ns=5)")
+    {('ad-GrMODE1*', 'ad-GrMODE2*'): {'Ns': 5}}
+    """
+    return {(c.base.label, c.algorithm.label): c.symbols for c in _choices(algorithms) if c.symbols}
+
+
+def _side_by_side(algorithms: Any, symbols: dict[str, Any]) -> list[_Choice]:
+    """Each algorithm without the paper's symbols, and then with its own and with ``symbols``."""
+    found = _choices(algorithms)
+    # An ablation is one change from the paper's setting, so it gets no second one.
+    open_ = [c for c in found if c.group in ("", *_PAPERS_GROUPS)] or found
+    for symbol in symbols:
+        if not any(symbol in _taken(c.base, symbols) for c in open_):
+            raise ValueError(f"None of these algorithms has {symbol}: add ad-GrMODE1* to them.")
+    unchanged = {c.base.label for c in found}
+    grouped = {c.base.label: c.group for c in found if c.group in _PAPERS_GROUPS}
+    listed = []
+    known: list[_Choice] = []
+    for choice in found:
+        group = grouped.get(choice.base.label, choice.group) if choice.symbols else choice.group
+        listed.append(_Choice(choice.base, {}, group))
+        more = _taken(choice.base, symbols) if any(choice is c for c in open_) else {}
+        if both := _by_name([*choice.symbols.items(), *more.items()], _SYMBOLS, "symbol"):
+            changed = _Choice(choice.base, both, group)
+            (known if changed.algorithm.label in unchanged else listed).append(changed)
+    return listed + known
+
+
+_CHECKS: dict[str, Callable[[Any], object]] = {
+    "algorithms": algorithm_list,
+    "problems": problem_list,
+    "n_obj": objective_counts,
+    "runs": run_count,
+    "curve_runs": lambda count: checks.whole_number(count, "curve_runs", 1),
+    "compared_runs": lambda count: checks.whole_number(count, "compared_runs", 1),
+    "compared_generations": lambda count: checks.whole_number(count, "compared_generations", 0),
+    "reading": reading_name,
+    "pop_size": lambda size: check_pop_size(size, 1),
+    "smaller_pop_size": lambda size: check_pop_size(size, 1),
+    "generations": lambda count: checks.whole_number(count, "generations", 0),
+}
+
+
+def checked(typed: dict[str, Any], known: Collection[str], kind: str) -> dict[str, Any]:
+    """Parameters under their own names. A misspelt name or an impossible value is an error."""
+    values = _by_name(((key, scalar(value)) for key, value in typed.items()), known, kind)
+    given = {name: value for name, value in values.items() if value is not None}
+    for name in given:
+        if name in _CHECKS:
+            _CHECKS[name](given[name])
+    get_algorithm("ad-GrMODE1*", **{name: given[name] for name in _SYMBOLS if name in given})
+    return values

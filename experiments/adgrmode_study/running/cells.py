@@ -1,0 +1,140 @@
+"""A cell of an experiment, and how one of its runs is computed and scored."""
+
+import time
+from abc import abstractmethod
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from adgrmode.algorithms import Algorithm, Search
+from adgrmode.kernels.jit import Floats, Ints
+from adgrmode.metrics import hypervolume, igd, igd_plus
+from adgrmode.minimize import minimize
+from adgrmode.problems import Problem, get_problem
+from adgrmode.result import Result
+from adgrmode_study.running import scoring
+from adgrmode_study.running.fingerprint import fingerprint, ships
+from adgrmode_study.running.loop import UnusableChildren
+from adgrmode_study.running.scoring import Found
+
+named_problem = lru_cache(maxsize=256)(get_problem)  # keeps the reference fronts
+
+
+@dataclass(frozen=True)
+class OwnLoop(Algorithm):
+    """An algorithm that brings its own loop. Only a study can run it."""
+
+    @abstractmethod
+    def run(
+        self, problem: Problem, pop_size: int, generations: int, seed: int, watched: Collection[int]
+    ) -> list[Found]:
+        """What a run has found after each of the ``watched`` generations."""
+
+    def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
+        raise self._has_no_steps()
+
+    def survive(self, F: Floats, search: Search) -> Ints:
+        raise self._has_no_steps()
+
+    def _has_no_steps(self) -> ValueError:
+        return ValueError(f"{self.name} brings its own loop, so only run_grid can run it.")
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """Everything that decides a run except its seed."""
+
+    algorithm: Algorithm
+    source: str | Problem
+    """A name for the package's problems, which workers build for themselves."""
+    n_obj: int
+    pop_size: int
+    generations: int
+    hv_samples: int
+    timed: bool
+
+    @property
+    def problem(self) -> Problem:
+        source = self.source
+        return named_problem(source, self.n_obj) if isinstance(source, str) else source
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        """The values of the store's ``CELL`` columns."""
+        sizes = self.n_obj, self.pop_size, self.generations, self.hv_samples
+        return self.algorithm.label, self.problem.name, *sizes, self.timed
+
+    @property
+    def code(self) -> str | None:
+        """The source's fingerprint; ``None`` for a reader's own code, which has none."""
+        if not (isinstance(self.source, str) and ships(self.algorithm)):
+            return None
+        return fingerprint(*self._roots)
+
+    @property
+    def _roots(self) -> tuple[str, ...]:
+        """The modules from which the fingerprint starts."""
+        return scoring.__name__, type(self.algorithm).__module__, type(self.problem).__module__
+
+    def measure(self, seed: int) -> dict[str, Any]:
+        """Run the algorithm and score the result."""
+        problem = self.problem
+        start = time.perf_counter()
+        (found,) = self._run(seed, [self.generations])
+        seconds = time.perf_counter() - start
+        return self._scores(found, problem, seed) | {
+            "seconds": round(seconds, 5),
+            "evaluations": found.evaluations,
+            "digest": found.digest,
+        }
+
+    def solve(self, seed: int) -> Result:
+        """The same run through ``minimize``."""
+        return self._minimize(seed)
+
+    def _run(self, seed: int, watched: Collection[int]) -> list[Found]:
+        """What the run has found after each of the ``watched`` generations."""
+        arguments: Any = self.problem, self.pop_size, self.generations, seed, watched
+        if isinstance(self.algorithm, OwnLoop):
+            return self.algorithm.run(*arguments)
+        if isinstance(self.source, str):
+            with suppress(UnusableChildren):  # minimize counts them as failed, or says why not
+                return scoring.run(self.algorithm, *arguments)
+        # A reader's problem may have constraints, integers or evaluations that fail.
+        earlier = set(watched) - {self.generations}
+        found = []
+
+        def watch(so_far: Result) -> None:
+            if so_far.generations in earlier:
+                found.append(_found_in(so_far))
+
+        last = self._minimize(seed, callback=watch if earlier else None)
+        if self.generations in watched:
+            found.append(_found_in(last))
+        return found
+
+    def _minimize(self, seed: int, **options: Any) -> Result:
+        options |= {"pop_size": self.pop_size, "generations": self.generations}
+        return minimize(self.problem, self.algorithm, seed=seed, progress=False, **options)
+
+    def _scores(self, found: Found, problem: Any, seed: int) -> dict[str, Any]:
+        """The metrics. An infeasible result scores the worst."""
+        if isinstance(self.source, str):
+            return scoring.scores(found, problem, self.hv_samples, seed)
+        F = found.F if found.feasible else found.F[:0]
+        return {
+            "hv": hypervolume(F, problem, samples=self.hv_samples, seed=seed),
+            "igd": igd(F, problem),
+            "igd_plus": igd_plus(F, problem),
+        }
+
+
+def _found_in(result: Result) -> Found:
+    return Found(result.X, result.F, result.evaluations, digest(result), result.feasible)
+
+
+def digest(result: Result) -> str:
+    """A hash of a run's whole last population."""
+    return scoring.digest(result.population.X, result.population.reported)

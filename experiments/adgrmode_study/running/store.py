@@ -1,0 +1,205 @@
+"""The result store: immutable gzipped CSV files, each named by a hash of its bytes.
+
+The name proves a file whole, and since no file is ever changed, campaigns share a store
+without locks. The book's page on the result store describes the columns.
+"""
+
+import gzip
+import hashlib
+import io
+import math
+import os
+import re
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import platformdirs
+
+import adgrmode
+from adgrmode._files import write_atomically
+
+FORMAT = 1
+CELL = ["algorithm", "problem", "n_obj", "pop_size", "generations", "hv_samples", "timed"]
+INSTANCE = ["problem", "n_obj"]
+KEY = [*CELL, "seed"]
+METRICS = ["hv", "igd", "igd_plus"]
+PLATFORM = ["cpu", "system", "versions"]
+_TEXT = ["algorithm", "problem", "digest", "code", "ran_code", "created", *PLATFORM]
+COLUMNS = [*KEY, *METRICS, "seconds", "evaluations", *_TEXT[2:], "format"]
+SUFFIX = ".csv.gz"
+TOLERANCE = 1e-12  # of a metric, whose sums may be added in another order on another machine
+_PACKAGE = Path(adgrmode.__file__).parent
+# From 3.1 pandas reads back the very floats that it wrote, and warns if it is asked to.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
+
+
+class StoreWarning(UserWarning):
+    """A stored result cannot be used as it is."""
+
+
+def differences(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[str]:
+    """The columns in which two results of one run differ."""
+    exact = [name for name in ("digest", "evaluations") if a[name] != b[name]]
+    return exact + [m for m in METRICS if not math.isclose(a[m], b[m], rel_tol=TOLERANCE)]
+
+
+def describe(run: Mapping[str, Any]) -> str:
+    """A run's key in words."""
+    text = "{algorithm} on {problem}, M = {n_obj}, N = {pop_size}, T = {generations}, seed {seed}"
+    return text.format_map(run)
+
+
+def _own_data() -> Path | None:
+    """``ADGRMODE_DATA``, else the ``data`` of the checkout that the package runs or is run in."""
+    if named := os.environ.get("ADGRMODE_DATA"):
+        return Path(named)
+    folders = (_PACKAGE.parent / "data", Path("data"))
+    return next((f for f in folders if (f / "paper" / "comparison.csv").is_file()), None)
+
+
+def data_folder() -> Path:
+    """The folder of ``paper``, ``results`` and ``benchmarks``: a checkout's, else the wheel's."""
+    return _own_data() or _PACKAGE / "data"
+
+
+def _local_folder() -> Path:
+    """Where new runs go. An installed copy keeps them in the current folder if it can."""
+    if named := os.environ.get("ADGRMODE_STORE"):
+        return Path(named)
+    folder = (_own_data() or Path("data")) / "local"
+    nearest = next(path for path in (folder, *folder.parents) if path.exists())
+    usable = nearest.is_dir() and (nearest == folder or os.access(nearest, os.W_OK))
+    return folder if usable else platformdirs.user_data_path("adgrmode") / "local"
+
+
+def slug(label: str) -> str:
+    """A label as part of a file name that is safe on every system."""
+    spelt = label.replace("*", "star").replace("+", "plus")
+    return re.sub(r"[^a-z0-9]+", "-", spelt.lower())[:80].strip("-") or "unnamed"
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def write_table(folder: Path, stem: str, table: pd.DataFrame) -> Path:
+    """Store ``table``, with its format version, under a name that holds its checksum."""
+    text = table.assign(format=FORMAT).to_csv(index=False, lineterminator="\n")
+    content = gzip.compress(text.encode(), mtime=0)
+    path = folder / f"{stem}.{_checksum(content)}{SUFFIX}"
+    write_atomically(path, content)
+    return path
+
+
+@dataclass(frozen=True)
+class Store:
+    """The published results, which are only read, and a reader's own, where new runs go."""
+
+    published: Path = field(default_factory=lambda: data_folder() / "results")
+    local: Path = field(default_factory=_local_folder)
+
+    def read(self, labels: Iterable[str] | None = None, *, local: bool = True) -> pd.DataFrame:
+        """Every intact run of the algorithms ``labels`` (default: all), oldest first."""
+        stems = ["*"] if labels is None else sorted(set(map(slug, labels)))
+        folders = [self.published, self.local] if local else [self.published]
+        tables = [t for f in folders for stem in stems for t in self._tables(f, stem).values()]
+        return _joined(tables)
+
+    def add(self, runs: pd.DataFrame) -> None:
+        """Keep ``runs`` in the local store."""
+        for label, rows in runs.groupby("algorithm"):
+            write_table(self.local, slug(str(label)), rows.reindex(columns=COLUMNS))
+
+    def tidy(self, labels: Iterable[str]) -> None:
+        """Merge each algorithm's local files into one. The parts go once it is written."""
+        for stem in set(map(slug, labels)):
+            if len(list(self.local.glob(f"{stem}.*{SUFFIX}"))) > 1:
+                parts = self._tables(self.local, stem)
+                merged = _joined(list(parts.values())).drop_duplicates()
+                kept = write_table(self.local, stem, merged.sort_values(COLUMNS))
+                for path in set(parts) - {kept}:
+                    path.unlink(missing_ok=True)
+
+    def read_front(self, digest: str) -> pd.DataFrame | None:
+        """The stored solutions of the run with this digest, if any."""
+        return self._find("fronts", digest)
+
+    def add_front(self, digest: str, solutions: pd.DataFrame) -> None:
+        """Keep a run's solutions in the local store."""
+        write_table(self.local / "fronts", digest, solutions)
+
+    def publish(self, runs: pd.DataFrame, fronts: dict[str, pd.DataFrame]) -> None:
+        """Make ``runs`` and ``fronts`` the published results."""
+        if self.published.is_relative_to(_PACKAGE):
+            raise ValueError("These are the installed package's results: set ADGRMODE_DATA.")
+        ordered = runs.reindex(columns=COLUMNS).sort_values(KEY)
+        files = ordered.groupby(ordered["algorithm"].map(slug))
+        kept = {write_table(self.published, str(stem), rows) for stem, rows in files}
+        kept |= {write_table(self.published / "fronts", *front) for front in fronts.items()}
+        for stamp in set(ordered["code"]):
+            if (manifest := self._find("code", stamp)) is not None:
+                kept.add(write_table(self.published / "code", stamp, manifest))
+        for path in set(self.published.rglob(f"*{SUFFIX}")) - kept:
+            path.unlink()
+
+    def _read_manifest(self, stamp: str) -> dict[str, str]:
+        table = self._find("code", stamp)
+        return {} if table is None else dict(zip(table["definition"], table["hash"], strict=True))
+
+    def _add_manifest(self, stamp: str, hashes: dict[str, str]) -> None:
+        table = pd.DataFrame(hashes.items(), columns=["definition", "hash"])
+        write_table(self.local / "code", stamp, table)
+
+    def _find(self, kind: str, name: str) -> pd.DataFrame | None:
+        for folder in (self.published, self.local):
+            for table in self._tables(folder / kind, slug(name)).values():
+                return table.drop(columns="format")
+        return None
+
+    def _tables(self, folder: Path, stem: str) -> dict[Path, pd.DataFrame]:
+        while True:
+            paths = sorted(folder.glob(f"{stem}.*{SUFFIX}"))
+            with suppress(FileNotFoundError):  # another campaign has just merged it: look again
+                tables = {path: self._table(path) for path in paths if not _dangling(path)}
+                return {path: table for path, table in tables.items() if table is not None}
+
+    def _table(self, path: Path) -> pd.DataFrame | None:
+        content = path.read_bytes()
+        if not path.name.endswith(f".{_checksum(content)}{SUFFIX}"):
+            message = f"{path} is truncated or was edited. Its runs are not used."
+            warnings.warn(message, StoreWarning, stacklevel=1)
+            if path.is_relative_to(self.local):
+                path.replace(path.with_name(f"{path.name}.damaged"))
+            return None
+        table = _parsed(content).copy()
+        if (table["format"] > FORMAT).any():
+            raise RuntimeError(f"{path} has format {table['format'].max()}: upgrade adgrmode.")
+        return table
+
+
+@lru_cache(maxsize=128)
+def _parsed(content: bytes) -> pd.DataFrame:
+    return pd.read_csv(
+        io.BytesIO(content),
+        compression="gzip",
+        dtype=dict.fromkeys([*_TEXT, "hash"], str),
+        keep_default_na=False,
+        **_EXACT,
+    )
+
+
+def _dangling(path: Path) -> bool:
+    return path.is_symlink() and not path.exists()
+
+
+def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    if not tables:
+        return pd.DataFrame(columns=COLUMNS)
+    return pd.concat(tables).sort_values("created", kind="stable", ignore_index=True)

@@ -1,0 +1,109 @@
+"""What a worker process does. It returns rows and touches no store, so it may run anywhere."""
+
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from functools import cache
+from multiprocessing import resource_tracker
+from typing import Any, NamedTuple
+
+import psutil
+from loky.backend import resource_tracker as loky_tracker
+
+from adgrmode.algorithms import Algorithm
+from adgrmode_study.running.cells import Cell
+from adgrmode_study.running.fingerprint import ships
+from adgrmode_study.running.provenance import provenance
+from adgrmode_study.running.store import CELL
+
+Row = dict[str, Any]
+
+
+class Batch(NamedTuple):
+    """Some runs of one cell."""
+
+    cell: Cell
+    seeds: list[int]
+    code: str
+    """The stamp for the rows: the cell's fingerprint where the campaign was started."""
+
+
+class Outcome(NamedTuple):
+    """The finished runs of a batch, and why each of the others failed."""
+
+    rows: list[Row]
+    failures: dict[int, str]
+
+
+def now() -> str:
+    """The time, as the store's ``created`` column has it."""
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+def compute(batch: Batch) -> Outcome:
+    """Compute a batch. One run's failure does not stop the others."""
+    cell, outcome = batch.cell, Outcome([], {})
+    if cell.code not in (None, batch.code):
+        raise RuntimeError(
+            "The worker has other adgrmode code than the campaign. Restart Python after an "
+            "edit, and install the same version on every machine."
+        )
+    warm_up(cell)
+    stamp = {"code": batch.code, "ran_code": batch.code, **provenance()}
+    for seed in batch.seeds:
+        try:
+            key = dict(zip(CELL, cell.key, strict=True), seed=seed)
+            outcome.rows.append({**key, **cell.measure(seed), **stamp, "created": now()})
+        except (Exception, SystemExit):
+            outcome.failures[seed] = traceback.format_exc(limit=-3)
+    return outcome
+
+
+def warm_up(cell: Cell) -> None:
+    """Load the cell's kernels, so that a run's time does not include it."""
+    if ships(cell.algorithm):
+        _load(cell.algorithm)
+    if isinstance(cell.source, str):
+        cell.problem.evaluate(cell.problem.lower)
+
+
+@cache
+def _load(algorithm: Algorithm) -> None:
+    with suppress(Exception):  # the runs themselves will report it, with their keys
+        Cell(algorithm, "DTLZ2", 3, 12, 20, 1, False).measure(seed=0)
+
+
+@contextmanager
+def starting() -> Iterator[None]:
+    """Workers started in this block do not hear Ctrl-C on their way to :func:`follow`."""
+    if sys.platform == "win32":
+        yield
+        return
+    for tracker in (resource_tracker, loky_tracker):
+        tracker.ensure_running()  # starting one would unblock the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def follow(parent: int) -> None:
+    """Leave Ctrl-C to the campaign's process, and end when that process does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        try:
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

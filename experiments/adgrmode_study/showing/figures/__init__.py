@@ -1,0 +1,33 @@
+"""The book's figures: a file for each subject, and here those that notebooks call."""
+
+from adgrmode_study.showing.figures.claims import verdicts
+from adgrmode_study.showing.figures.comparisons import (
+    agreement,
+    changes,
+    grid_ranks,
+    outcomes,
+    rank_diagram,
+    runtimes,
+    signs_by_subject,
+)
+from adgrmode_study.showing.figures.fronts import (
+    grid_axis,
+    grid_leaders,
+    median_fronts,
+    reference_fronts,
+)
+
+__all__ = [
+    "agreement",
+    "changes",
+    "grid_axis",
+    "grid_leaders",
+    "grid_ranks",
+    "median_fronts",
+    "outcomes",
+    "rank_diagram",
+    "reference_fronts",
+    "runtimes",
+    "signs_by_subject",
+    "verdicts",
+]

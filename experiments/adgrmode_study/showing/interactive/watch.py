@@ -1,0 +1,170 @@
+"""Recorded runs, side by side, to play."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from adgrmode.kernels.grid import grid_frame
+from adgrmode.kernels.jit import Floats, Ints
+from adgrmode.metrics import hypervolume, igd
+from adgrmode_study.labels import shown
+from adgrmode_study.running.cells import Cell
+from adgrmode_study.showing.display import Picture, Prose, number, plain
+from adgrmode_study.showing.figures import style
+from adgrmode_study.showing.figures.steps import LEADER, draw_grid
+from adgrmode_study.showing.figures.style import literal, look, panels
+from adgrmode_study.showing.interactive.recording import grid_of, record
+from adgrmode_study.showing.interactive.view import View, rounded
+from adgrmode_study.showing.narrative import count
+
+_MEMBERS = 65_000  # in all frames together, which then take about 2 MB
+_DRAWN = [0, -1]  # the objectives
+
+
+class Frame(NamedTuple):
+    """One generation. ``F`` holds the parents and then their children, as the problem has them."""
+
+    generation: int
+    F: Floats
+    survivors: Ints
+    igd: float
+    edges: Floats | None = None
+    """The grid's lines, a column for each objective."""
+    leader: Ints | None = None
+
+    @property
+    def alone(self) -> int:
+        """How many members have a cell to themselves."""
+        return 0 if self.leader is None else int((np.bincount(self.leader) == 1).sum())
+
+
+class Film(NamedTuple):
+    """One run."""
+
+    cell: Cell
+    seed: int
+    frames: list[Frame]
+    hv: float
+
+
+def films(cells: list[Cell], seed: int) -> list[Film]:
+    """A run of each algorithm on the first instance of ``cells``, of one generation at least."""
+    chosen = [cell for cell in cells if cell.key[1:] == cells[0].key[1:]]
+    length = max(chosen[0].generations, 1)
+    most = max(2, _MEMBERS // (len(chosen) * chosen[0].pop_size))
+    kept = np.unique(np.linspace(1, length, min(length, most)).round().astype(int)).tolist()
+    return [_film(replace(cell, generations=length), seed, kept) for cell in chosen]
+
+
+def _film(cell: Cell, seed: int, kept: list[int]) -> Film:
+    generations, result = record(cell, seed)
+    signs, frames = cell.problem.signs(cell.n_obj), []
+    for generation in generations:
+        if (t := round(generation.search.progress * cell.generations)) not in kept:
+            continue
+        F, survivors = generation.F * signs, generation.survivors
+        frame = Frame(t, F, survivors, igd(F[survivors], cell.problem))
+        if grid := grid_of(cell.algorithm, generation):
+            lower, width = grid_frame(generation.F[: cell.pop_size], grid[0])
+            edges = (lower + width * np.arange(grid[0] + 1)[:, None]) * signs
+            frame = frame._replace(edges=edges, leader=grid[1])
+        frames.append(frame)
+    if not frames:
+        raise ValueError(f"{cell.problem.name} gave no valid point to start from: nothing to play.")
+    F = result.F if result.feasible else result.F[:0]
+    return Film(cell, seed, frames, hypervolume(F, cell.problem, seed=seed))
+
+
+def player(runs: list[Film], title: str) -> View:
+    """The runs with a slider. Without scripts, their first, middle and last generations."""
+    cell, frames = runs[0].cell, runs[0].frames
+    names = cell.problem.objectives or [f"f{k + 1}" for k in range(cell.n_obj)]
+    names, front = [names[k] for k in _DRAWN], cell.problem.pareto_front()[:, _DRAWN]
+    front = front[:: -(-len(front) // 500)]
+    moments = sorted({0, len(frames) // 2, len(frames) - 1})
+    figure, axes = panels(len(runs) * len(moments), len(moments), 2.6)
+    stills = [(run, run.frames[i]) for run in runs for i in moments]
+    for ax, (run, frame) in zip(axes, stills, strict=True):
+        F = frame.F[: cell.pop_size, _DRAWN]
+        ax.scatter(*front.T, color="0.7", s=6, linewidths=0, label="true front")
+        ax.scatter(*F.T, color="black", s=5, linewidths=0, label="member", zorder=3)
+        if frame.edges is not None:
+            draw_grid(ax, frame.edges[:, _DRAWN])
+            ax.scatter(*F[frame.leader].T, s=22, c="none", edgecolors=LEADER, label="leader")
+        ax.set(xlabel=literal(names[0]), ylabel=literal(names[1]))
+        style.title(ax, f"{literal(run.cell.algorithm.label)}\ngeneration {frame.generation}")
+    style.legend(figure)
+    caption = (
+        f"{cell.problem.name} with {cell.n_obj} objectives, {cell.pop_size} members and seed "
+        f"{runs[0].seed}. Each panel has its own scale, so judge it by the grey true front."
+    )
+    if cell.n_obj > 2:
+        caption += " Only the first and the last objective are drawn."
+        if any(run.frames[0].edges is not None for run in runs):
+            caption += " The grid cuts them all, so one square holds several cells."
+    if len(frames) < cell.generations:
+        caption += f" {len(frames)} of the {cell.generations} generations are kept."
+    values = {
+        "axes": names,
+        "front": rounded(front),
+        "runs": [
+            {"name": shown(run.cell.algorithm.label), "frames": list(map(_values, run.frames))}
+            for run in runs
+        ],
+    }
+    lines = tuple(
+        f"{run.cell.algorithm.label}, generation {frame.generation}: IGD {number(frame.igd, 'igd')}"
+        for run, frame in stills
+    )
+    return View(figure, title, caption, "watch", lambda: values, lines)
+
+
+def _values(frame: Frame) -> dict[str, Any]:
+    values = {
+        "t": frame.generation,
+        "points": rounded(frame.F[:, _DRAWN]),
+        "survivors": frame.survivors.tolist(),
+        "igd": number(frame.igd, "igd"),
+    }
+    if frame.edges is not None and frame.leader is not None:
+        values["corners"] = rounded(frame.edges[[0, -1]][:, _DRAWN])
+        values |= {"div": len(frame.edges) - 1, "leader": frame.leader.tolist()}
+    return values
+
+
+def course(runs: list[Film], title: str) -> Picture:
+    """Over the generations: the IGD, and the share of members that are alone in their cells."""
+    gridded = [run for run in runs if run.frames[0].leader is not None]
+    figure, axes = panels(1 + bool(gridded), 2, 2.8)
+    for run in runs:
+        t, label = [frame.generation for frame in run.frames], run.cell.algorithm.label
+        line = {"label": literal(label), "markevery": -(-len(t) // 8), **look(label)}
+        axes[0].plot(t, [frame.igd for frame in run.frames], **line)
+        if run.frames[0].leader is not None:
+            axes[1].plot(t, [100 * f.alone / run.cell.pop_size for f in run.frames], **line)
+    axes[0].set(xlabel="generation", yscale="log")
+    style.title(axes[0], "IGD: how far the true front is")
+    for ax in axes[1:]:
+        ax.set(xlabel="generation", ylim=(-3, 103))
+        style.title(ax, "Members alone in their cells, %")
+    style.legend(figure, 3)
+    return Picture(figure, title, "The same runs from start to end. On IGD, lower is better.")
+
+
+def outcome(runs: list[Film]) -> Prose:
+    """Which run ended best, and how each did."""
+    cell, top = runs[0].cell, max(run.hv for run in runs)
+    best = [plain(shown(run.cell.algorithm.label)) for run in runs if run.hv == top]
+    lead = f"**With this one seed, on {plain(cell.problem.name)} with {cell.n_obj} objectives, "
+    lead += f"{best[0] if len(best) == 1 else 'no single run'} ends with the best HV.**\n"
+    lines = [lead] * (len(runs) > 1)
+    for run in runs:
+        hv = f"HV of {run.hv:.4f}" if run.hv else "{term}`HV of 0`"
+        line = f"- **{plain(shown(run.cell.algorithm.label))}** ends with an {hv} "
+        line += f"after {count(run.cell.generations, 'generation')}."
+        if run.frames[0].leader is not None:
+            share = np.mean([frame.alone for frame in run.frames]) / run.cell.pop_size
+            line += f" On average, {share:.1%} of its members were alone in their cells."
+        lines.append(line)
+    return Prose("\n".join(lines))

@@ -1,0 +1,73 @@
+"""The book's tables: a file for each subject, and here those that notebooks call."""
+
+from adgrmode_study.showing.tables.comparisons import agreement_table, overall_table, results_table
+from adgrmode_study.showing.tables.designs import ceilings, design_tables
+from adgrmode_study.showing.tables.ranks import friedman_table, ranks_table
+from adgrmode_study.showing.tables.readings import (
+    alternatives_table,
+    designs_table,
+    differences_table,
+    fit_summary,
+    left_out_table,
+    rates_table,
+    steps_table,
+    unexplained_table,
+)
+from adgrmode_study.showing.tables.schedules import verdicts_table as schedule_verdicts_table
+from adgrmode_study.showing.tables.setup import problems_table, settings_table
+from adgrmode_study.showing.tables.speed import (
+    example_table,
+    peers_table,
+    protocol_time,
+    runtime_table,
+    scaling_table,
+)
+from adgrmode_study.showing.tables.tweaks import tweak_report
+from adgrmode_study.showing.tables.variants import (
+    changes_table,
+    fit_table,
+    losses_table,
+    population_table,
+)
+from adgrmode_study.showing.tables.verdicts import (
+    claims_table,
+    misprint_tables,
+    robustness_table,
+    verdicts_table,
+)
+
+__all__ = [
+    "agreement_table",
+    "alternatives_table",
+    "ceilings",
+    "changes_table",
+    "claims_table",
+    "design_tables",
+    "designs_table",
+    "differences_table",
+    "example_table",
+    "fit_summary",
+    "fit_table",
+    "friedman_table",
+    "left_out_table",
+    "losses_table",
+    "misprint_tables",
+    "overall_table",
+    "peers_table",
+    "population_table",
+    "problems_table",
+    "protocol_time",
+    "ranks_table",
+    "rates_table",
+    "results_table",
+    "robustness_table",
+    "runtime_table",
+    "scaling_table",
+    "schedule_verdicts_table",
+    "settings_table",
+    "steps_table",
+    "targets_table",  # in `_released`
+    "tweak_report",
+    "unexplained_table",
+    "verdicts_table",
+]

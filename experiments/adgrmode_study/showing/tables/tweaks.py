@@ -1,0 +1,97 @@
+"""What a reader's change to F, CR, div or Ns does: the changed algorithm against the unchanged."""
+
+from typing import Any
+
+import pandas as pd
+
+from adgrmode_study import parameters
+from adgrmode_study.judging import paper, statistics
+from adgrmode_study.judging.scores import filled
+from adgrmode_study.labels import METRIC_NAMES, shown, span
+from adgrmode_study.running.store import INSTANCE
+from adgrmode_study.showing.display import (
+    TIE_NOTE,
+    Entry,
+    Prose,
+    Table,
+    number,
+    plain,
+    reading_note,
+)
+from adgrmode_study.showing.tables.comparisons import TOO_FEW
+
+_Pairs = dict[tuple[str, str], str]
+
+
+def tweak_report(
+    runs: pd.DataFrame, algorithms: Any, metrics: tuple[str, ...] = ("hv", "igd")
+) -> list[Prose | Table]:
+    """Which is better, and both on each instance. Empty if ``algorithms`` changes no symbol."""
+    asked = {
+        pair: ", ".join(f"{symbol} = {value}" for symbol, value in symbols.items())
+        for pair, symbols in parameters.tweaks(algorithms).items()
+    }
+    pairs = {(base, changed): text for (base, changed), text in asked.items() if base != changed}
+    if not pairs:
+        settings = "; ".join(dict.fromkeys(asked.values()))
+        return [Prose(f"**Nothing changes:** {settings} is set already.")] if asked else []
+    lines = []
+    for (base, changed), setting in pairs.items():
+        outcomes = [_outcome(_signs(runs, metric, base, changed), metric) for metric in metrics]
+        lines.append(
+            f"- **{plain(shown(base))} with {setting}** runs here as {plain(shown(changed))}. "
+            + " ".join(outcomes if statistics.testable(runs) else [TOO_FEW])
+        )
+    return [Prose("\n".join(lines)), _table(runs, pairs, metrics[0])]
+
+
+def _signs(runs: pd.DataFrame, metric: str, base: str, changed: str) -> pd.Series:
+    both = runs[runs["algorithm"].isin([base, changed])]
+    return statistics.compare(both, metric, [changed]).set_index(INSTANCE)["sign"]
+
+
+def _outcome(signs: pd.Series, metric: str) -> str:
+    wins, ties, losses = statistics.tally(signs)
+    if not wins + ties + losses:
+        return f"On {METRIC_NAMES[metric]}, too few runs differ for a test."
+    if wins == losses:
+        finding = "helps as often as it hurts" if wins else "makes no significant difference"
+    elif wins and losses:
+        finding = f"helps {'more' if wins > losses else 'less'} often than it hurts"
+    else:
+        finding = f"is {'better' if wins else 'worse'}{' where it makes a difference' * (ties > 0)}"
+    return (
+        f"On {METRIC_NAMES[metric]} **the change {finding}**: it wins on {wins} and loses on "
+        f"{losses} of {len(signs)} instance{'s' * (len(signs) > 1)}."
+    )
+
+
+def _table(runs: pd.DataFrame, pairs: _Pairs, metric: str) -> Table:
+    data = paper.summarize(runs := filled(runs), metric)[
+        [*INSTANCE, "algorithm", "mean", "std", "runs"]
+    ]
+    data = data[data["algorithm"].isin([label for pair in pairs for label in pair])]
+    cells = data.set_index([*INSTANCE, "algorithm"]).to_dict("index")
+    signs = {pair: _signs(runs, metric, *pair) for pair in pairs if statistics.testable(runs)}
+
+    def entry(cell: dict[str, float] | None, sign: str = "") -> Entry:
+        if cell is None:
+            return Entry("–")
+        spread = "" if pd.isna(cell["std"]) else f"({cell['std']:.2g})"
+        return Entry(f"{number(cell['mean'], metric)} {sign.replace('-', '−')}".strip(), spread)
+
+    rows = []
+    for problem, m in data[INSTANCE].drop_duplicates().itertuples(index=False):
+        rows.append(row := [Entry(problem, f"M = {m}")])
+        for base, changed in pairs:
+            sign = signs[base, changed].get((problem, m), "") if signs else ""
+            old, new = (cells.get((problem, m, label)) for label in (base, changed))
+            row += [entry(old), entry(new, sign)]
+    header = [text for (base, _), new in pairs.items() for text in (shown(base), f"with {new}")]
+    caption = (
+        f"Mean (standard deviation) {METRIC_NAMES[metric]} of {span(data['runs'])} runs."
+        f"{reading_note(runs)} No other algorithm on this page is changed."
+    )
+    if signs:
+        caption += f" The change is better (+), worse (−) or cannot be tested (?). {TIE_NOTE}"
+    return Table("Your change", caption, ["", *header], rows, data)

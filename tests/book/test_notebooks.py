@@ -1,0 +1,151 @@
+import ast
+import json
+import os
+import subprocess
+import sys
+
+import nbformat
+import papermill
+import pytest
+
+from adgrmode_book import expected, notebooks
+
+CHANGED = {"runs": 3, "n_obj": "4", "algorithms": "vaea,adgrmode2*", "problems": "wfg4-unit"}
+
+
+EXECUTE_EACH = f"""
+import pathlib, sys
+from concurrent.futures import ThreadPoolExecutor
+from adgrmode_book import kernels, notebooks
+
+def execute(name):
+    changed = {CHANGED | {"generations": 20}}
+    notebooks.execute(name, changed, pathlib.Path(sys.argv[1]), kernel_manager_class=manager)
+
+with kernels.forking(2) as manager, ThreadPoolExecutor(2) as pool:
+    list(pool.map(execute, notebooks.names()))
+"""
+
+
+@pytest.fixture(scope="module")
+def changed(tmp_path_factory):
+    """The folder of every notebook, run with changed parameters from an empty cache."""
+    folder = tmp_path_factory.mktemp("changed")
+    env = os.environ | {"ADGRMODE_STORE": str(folder / "store")}
+    command = [sys.executable, "-c", EXECUTE_EACH, folder]
+    done = subprocess.run(command, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
+    return folder
+
+
+@pytest.mark.parametrize("name", notebooks.names())
+def test_changed_parameters(name, changed):
+    cells = nbformat.read(changed / f"{name}.ipynb", as_version=4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    if name == "tutorial":  # it prints its warning about failed points, for the reader to see
+        outputs = [output for output in outputs if "count as failed" not in output.get("text", "")]
+    assert outputs and all(output.output_type != "stream" for output in outputs)
+    text = "\n".join(output.data["text/plain"] for output in outputs)
+    claimed = ["means agree with print", "| holds", "does not hold |", "confirmed"]
+    claimed += [] if name == "setup" else ["✓ |", "≠ |", "✓\n", "≠\n"]
+    assert not [words for words in claimed if words in text]
+
+
+@pytest.mark.parametrize("name", notebooks.names())
+def test_committed_without_outputs_and_with_parameters(name):
+    cells = nbformat.read(notebooks.SOURCES / f"{name}.ipynb", as_version=4).cells
+    assert not any(cell.get("outputs") for cell in cells)
+    (source,) = (cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    assert code[0] == source and "\nread_parameters(globals())\n" in code[1]
+    assigned = {line.targets[0].id for line in ast.parse(source).body}
+    assert set(papermill.inspect_notebook(notebooks.SOURCES / f"{name}.ipynb")) == assigned
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        (["NB=dtlz", "rnus=3"], "Did you mean 'runs'"),
+        (["NB=dtzl"], "Did you mean 'dtlz'"),
+        (["NB=dtlz", "runs=0"], "nothing to report"),
+        (["NB=dtlz", "F=0.7", "cr=5"], "CR must be a number from 0 to 1"),
+        (["NB=dtlz", "F=0.7", "algorithms=vaea"], "error: None of these algorithms has F"),
+        (["NB=dtlz", "OLD_RUNS=1", "FRESH=1"], "give one"),
+        (["NB=dtlz", "n_obj=1"], "two objectives"),
+        (["NB=dtlz", "runs=$(shell echo 3)`echo 3`"], "not '$(shell echo 3)`echo 3`'"),
+    ],
+)
+def test_make_refuses_bad_settings(settings, cause):
+    command = ["make", "--old-file=.venv/installed-book", "notebook", *settings]
+    done = subprocess.run(command, cwd=notebooks.ROOT, capture_output=True, text=True)
+    assert done.returncode and cause in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_page_of_old_runs_says_so_and_cannot_be_recorded(tmp_path, monkeypatch):
+    monkeypatch.setenv("ADGRMODE_OLD_RUNS", "1")
+    monkeypatch.setattr(notebooks, "SOURCES", tmp_path)
+    monkeypatch.setattr(expected, "BOOK", tmp_path / "book")
+    page = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# Title\n\nText.")])
+    page.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": "Python"}
+    nbformat.write(page, tmp_path / "tiny.ipynb")
+    done = nbformat.read(notebooks.execute("tiny", {}, tmp_path / "book"), as_version=4)
+    title, notice, text = done.cells[0].source.split("\n\n")
+    assert (title, text) == ("# Title", "Text.") and "runs from other code" in notice
+    with pytest.raises(ValueError, match="OLD_RUNS"):
+        expected.record("tiny")
+
+
+def test_ci_refuses_old_runs():
+    env = os.environ | {"ADGRMODE_OLD_RUNS": "1"}
+    guard = (notebooks.ROOT / ".ci" / "run").read_text(encoding="utf-8").partition("if ! command")
+    done = subprocess.run(["bash", "-c", guard[0]], env=env, capture_output=True, text=True)
+    assert guard[1] and done.returncode and "Unset ADGRMODE_OLD_RUNS" in done.stdout
+
+
+def test_a_long_temporary_folder(tmp_path, monkeypatch):
+    (long := tmp_path / ("x" * 120)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    monkeypatch.setattr(notebooks, "SOURCES", tmp_path)
+    page = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("6 * 7")])
+    page.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": "Python"}
+    nbformat.write(page, tmp_path / "tiny.ipynb")
+    done = nbformat.read(notebooks.execute("tiny", {}, tmp_path / "book"), as_version=4)
+    assert done.cells[0].outputs[0].data["text/plain"] == "42"
+
+
+@pytest.mark.parametrize(
+    ("prefix", "marked", "used"),
+    [("/c/envs/adgrmode", "", True), ("/c/envs/mine", "1", True), ("/c/base", "", False)],
+)
+def test_make_uses_only_the_projects_conda_environment(prefix, marked, used):
+    env = os.environ | {"CONDA_PREFIX": prefix, "ADGRMODE_CONDA": marked}
+    plan = subprocess.check_output(
+        ["make", "-Bn", "verify"], cwd=notebooks.ROOT, env=env, text=True
+    )
+    assert (prefix in plan, "touch .venv" in plan) == (used, not used)
+
+
+def test_nbval_fails_on_a_changed_number():
+    path = expected.graft("setup", notebooks.ROOT / "build" / "altered")
+    text = path.read_text(encoding="utf-8")
+    assert "126 at M = 5" in text
+    path.write_text(text.replace("126 at M = 5", "127 at M = 5"), encoding="utf-8")
+    command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", path]
+    done = subprocess.run(command, cwd=notebooks.ROOT, capture_output=True, text=True)
+    assert "1 failed" in done.stdout and "127 at M = 5" in done.stdout
+
+
+def test_the_readme_leads_with_the_front_pages_verdict():
+    outputs = json.loads((expected.EXPECTED / "index.json").read_text(encoding="utf-8"))
+    verdict = "\n".join(next(iter(outputs.values()))[0]["lines"])
+    assert verdict in (notebooks.ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_papermill_refuses_a_misspelt_parameter(tmp_path):
+    with pytest.raises(papermill.PapermillExecutionError) as caught:
+        papermill.execute_notebook(
+            notebooks.SOURCES / "wfg.ipynb", tmp_path / "out.ipynb", {"rnus": 3}
+        )
+    (line,) = caught.value.traceback
+    assert line.startswith("Unknown parameter 'rnus'. Did you mean 'runs'?")

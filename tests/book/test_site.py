@@ -1,0 +1,46 @@
+import shutil
+import subprocess
+import sys
+
+import nbformat
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from adgrmode_book import notebooks
+from adgrmode_study.showing.interactive.inline import carry
+
+
+def showing(kind, *texts):
+    return new_code_cell("x", outputs=[new_output("display_data", {kind: text}) for text in texts])
+
+
+def test_a_chapter_builds_where_no_other_has_run(tmp_path):
+    book = tmp_path / "book"
+    shutil.copytree(notebooks.BOOK, book, ignore=shutil.ignore_patterns("*.ipynb", "_build"))
+    text = "# DTLZ\n\n{cite:p}`deb2005`, [floors](igd.ipynb#a), [Table 4](#table-4), [me](#dtlz)"
+    links = '<a data-page="primer.html#a">cell</a> <a data-page="glossary.html">term</a>'
+    cells = [new_markdown_cell(text), showing("text/html", links + carry("exhibit.css"))]
+    metadata = {"language_info": {"name": "python"}}
+    nbformat.write(new_notebook(cells=cells, metadata=metadata), book / "dtlz.ipynb")
+    code = "import pathlib, sys; from adgrmode_book.site import build_chapter\n"
+    code += "print(build_chapter('dtlz', pathlib.Path(sys.argv[1])))"
+    path = subprocess.check_output([sys.executable, "-c", code, book], text=True).strip()
+    assert path == str(book / "_build" / "html" / "dtlz.html")
+    article = BeautifulSoup((book / path).read_bytes(), "html.parser").article
+    assert "floors, Table 4" in article.text and "Deb" in article.text
+    addresses = {link["href"].partition("#")[0] or link["href"] for link in article("a", href=True)}
+    assert addresses == {"#dtlz", "references.html", "glossary.html"}
+
+
+def test_the_answer_is_the_first_finding_in_plain_text(tmp_path):
+    def answer(*cells):
+        nbformat.write(new_notebook(cells=list(cells)), tmp_path / "page.ipynb")
+        return notebooks.answer(tmp_path / "page.ipynb")
+
+    scope = showing("text/markdown", "*From 9 runs* of [one **reading**](readings.ipynb).")
+    found = showing("text/markdown", "- **ad-GrMODE1\\* wins** on 2 \\< 3\n- and loses", "Of 7.")
+    fixed, later = new_markdown_cell("**Not computed**"), showing("text/markdown", "**More**")
+    assert answer(fixed, scope, found, later) == "ad-GrMODE1* wins on 2 < 3\nand loses\nOf 7."
+    assert answer(scope, showing("text/markdown", "So.")) == "From 9 runs of one reading.\nSo."
+    tables = (showing("text/plain", text) for text in ("an early table", "a | *b*\n1 | 2"))
+    assert answer(*tables, fixed) == "a | *b*\n1 | 2"
