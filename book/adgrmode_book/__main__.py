@@ -59,7 +59,7 @@ def _verify(arguments: argparse.Namespace) -> None:
 def _publish(_: argparse.Namespace) -> None:
     """Replace the published results with the book's runs under today's code."""
     from adgrmode_book import publishing
-    from adgrmode_study.judging import floor_store
+    from adgrmode_study.running import floor_store
 
     runs, fronts = publishing.publish_runs()
     publishing.publish_curves()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from adgrmode._files import write_atomically
 from adgrmode_study import protocol
-from adgrmode_study.judging import curve_store
+from adgrmode_study.running import curve_store
 from adgrmode_study.running.campaign import all_of, run_grid
 from adgrmode_study.running.filing import run_reading
 from adgrmode_study.running.solutions import median_runs, solutions

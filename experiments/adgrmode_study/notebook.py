@@ -11,6 +11,7 @@ from typing import Any
 from adgrmode import checks
 from adgrmode.algorithms import _SYMBOLS
 from adgrmode_study import parameters
+from adgrmode_study.parameters import _PAPERS_GROUPS, _by_name, _Choice, _choices, _taken
 
 _USUAL = {checks.fold(name): name for name in (*parameters._CHECKS, *_SYMBOLS)}
 _RARE = {checks.fold(name): name for name in ("metric", "fronts", "F_values", "CR_values")}
@@ -58,8 +59,30 @@ def read_parameters(namespace: dict[str, Any]) -> None:
     if isinstance(algorithms, _Tweaked):
         namespace["algorithms"] = algorithms = algorithms.typed
     if symbols or parameters.tweaks(algorithms):
-        namespace["algorithms"] = both = _Tweaked(parameters._side_by_side(algorithms, symbols))
+        namespace["algorithms"] = both = _Tweaked(_side_by_side(algorithms, symbols))
         both.typed = algorithms
+
+
+def _side_by_side(algorithms: Any, symbols: dict[str, Any]) -> list[_Choice]:
+    """Each algorithm without the paper's symbols, and then with its own and with ``symbols``."""
+    found = _choices(algorithms)
+    # An ablation is one change from the paper's setting, so it gets no second one.
+    open_ = [c for c in found if c.group in ("", *_PAPERS_GROUPS)] or found
+    for symbol in symbols:
+        if not any(symbol in _taken(c.base, symbols) for c in open_):
+            raise ValueError(f"None of these algorithms has {symbol}: add ad-GrMODE1* to them.")
+    unchanged = {c.base.label for c in found}
+    grouped = {c.base.label: c.group for c in found if c.group in _PAPERS_GROUPS}
+    listed = []
+    known: list[_Choice] = []
+    for choice in found:
+        group = grouped.get(choice.base.label, choice.group) if choice.symbols else choice.group
+        listed.append(_Choice(choice.base, {}, group))
+        more = _taken(choice.base, symbols) if any(choice is c for c in open_) else {}
+        if both := _by_name([*choice.symbols.items(), *more.items()], _SYMBOLS, "symbol"):
+            changed = _Choice(choice.base, both, group)
+            (known if changed.algorithm.label in unchanged else listed).append(changed)
+    return listed + known
 
 
 def _refuse_near_miss(name: str, meanings: dict[str, str]) -> None:

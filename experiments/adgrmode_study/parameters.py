@@ -187,28 +187,6 @@ def tweaks(algorithms: Any) -> dict[tuple[str, str], dict[str, Any]]:
     return {(c.base.label, c.algorithm.label): c.symbols for c in _choices(algorithms) if c.symbols}
 
 
-def _side_by_side(algorithms: Any, symbols: dict[str, Any]) -> list[_Choice]:
-    """Each algorithm without the paper's symbols, and then with its own and with ``symbols``."""
-    found = _choices(algorithms)
-    # An ablation is one change from the paper's setting, so it gets no second one.
-    open_ = [c for c in found if c.group in ("", *_PAPERS_GROUPS)] or found
-    for symbol in symbols:
-        if not any(symbol in _taken(c.base, symbols) for c in open_):
-            raise ValueError(f"None of these algorithms has {symbol}: add ad-GrMODE1* to them.")
-    unchanged = {c.base.label for c in found}
-    grouped = {c.base.label: c.group for c in found if c.group in _PAPERS_GROUPS}
-    listed = []
-    known: list[_Choice] = []
-    for choice in found:
-        group = grouped.get(choice.base.label, choice.group) if choice.symbols else choice.group
-        listed.append(_Choice(choice.base, {}, group))
-        more = _taken(choice.base, symbols) if any(choice is c for c in open_) else {}
-        if both := _by_name([*choice.symbols.items(), *more.items()], _SYMBOLS, "symbol"):
-            changed = _Choice(choice.base, both, group)
-            (known if changed.algorithm.label in unchanged else listed).append(changed)
-    return listed + known
-
-
 _CHECKS: dict[str, Callable[[Any], object]] = {
     "algorithms": algorithm_list,
     "problems": problem_list,

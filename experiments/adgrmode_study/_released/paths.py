@@ -6,7 +6,7 @@ from pathlib import Path
 
 from adgrmode._released.paths import Forwarder
 
-# The first release's modules, and those that now hold their names.
+# Released modules that are gone, and those that now hold their names.
 MOVED = {
     "campaign": "running.campaign running.published",
     "executors": "running.executors",
@@ -37,6 +37,10 @@ MOVED = {
     "ablations": "showing.tables.variants",
     "schedules": "showing.tables.schedules",
     "designs": "showing.tables.designs",
+    "judging.curve_store": "running.curve_store",
+    "judging.floor_store": "running.floor_store",
+    "judging.floors": "running.floors",
+    "judging.reach": "running.reach",
     "building": "adgrmode_book",
     "notebooks": "adgrmode_book.notebooks",
     "expected": "adgrmode_book.expected",

@@ -11,9 +11,9 @@ from adgrmode.metrics import igd
 from adgrmode.minimize import minimize
 from adgrmode.problems.named import NamedProblem
 from adgrmode_study.judging import claims, paper, statistics
-from adgrmode_study.judging.floor_store import floors_of
 from adgrmode_study.protocol import COMPARED, PROPOSED, RIVALS, RUNS
 from adgrmode_study.running.cells import named_problem
+from adgrmode_study.running.floor_store import floors_of
 from adgrmode_study.running.store import INSTANCE
 
 # The two that we had to reconstruct cannot tell the paper's scale.

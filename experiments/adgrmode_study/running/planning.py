@@ -18,6 +18,7 @@ from adgrmode_study.protocol import N_OBJ, PLUS
 from adgrmode_study.running.cells import Cell, named_problem
 from adgrmode_study.running.fingerprint import ships
 from adgrmode_study.running.progress import say
+from adgrmode_study.running.validity.shipped import as_shipped
 
 PILOTS = (PLUS, "NSGA-III", "VaEA")
 
@@ -53,7 +54,7 @@ def make_cells(
 
 def _source(problem: Problem, pop_size: int, generations: int) -> tuple[str | Problem, int]:
     """A package problem's name, or a reader's problem with a reference front; and its M."""
-    if isinstance(problem, NamedProblem) and ships(problem) and _as_shipped(problem):
+    if isinstance(problem, NamedProblem) and ships(problem) and as_shipped(problem):
         return problem.name, problem.n_obj
     try:
         return problem, problem.pareto_front().shape[1]
@@ -61,20 +62,6 @@ def _source(problem: Problem, pop_size: int, generations: int) -> tuple[str | Pr
         say(f"{problem.name} has no reference front: using the best points of {', '.join(PILOTS)}.")
     front = _pilot_front(problem, pop_size, generations)
     return with_front(problem, front), front.shape[1]
-
-
-def _as_shipped(problem: NamedProblem) -> bool:
-    try:
-        shipped = named_problem(problem.name, problem.n_obj)
-    except ValueError:
-        return False
-    if problem is shipped:
-        return True
-    # Numbers decide its runs, apart from the budget, which is in a cell's key.
-    traits = {k for k, v in vars(problem).items() if isinstance(v, int | float | np.ndarray)}
-    traits = (traits | {"maximize"}) - {"pop_size", "generations"}
-    same = (np.array_equal(getattr(problem, t), getattr(shipped, t, [])) for t in traits)
-    return type(problem) is type(shipped) and not problem.constraints and all(same)
 
 
 def _pilot_front(problem: Problem, pop_size: int, generations: int) -> Floats:

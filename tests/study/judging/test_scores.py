@@ -6,7 +6,8 @@ import pytest
 from scipy import stats
 
 from adgrmode_study import Store, run_grid, run_reading
-from adgrmode_study.judging import curve_store, fit, paper, statistics, variants
+from adgrmode_study.judging import fit, paper, statistics, variants
+from adgrmode_study.running import curve_store
 from adgrmode_study.running.solutions import median_runs
 from adgrmode_study.showing import figures, narrative, tables
 

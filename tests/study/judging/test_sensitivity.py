@@ -8,7 +8,8 @@ import pytest
 import adgrmode as ag
 from adgrmode_book.publishing import watched_runs
 from adgrmode_study import StoreWarning, protocol
-from adgrmode_study.judging import curve_store, sensitivity
+from adgrmode_study.judging import sensitivity
+from adgrmode_study.running import curve_store
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.showing.sensitivity import influence, pace
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from types import CodeType, ModuleType
 
 import pytest
+from adgrmode_study.running.fingerprint.program import Program, short_hash
 
 import adgrmode as ag
 from adgrmode_study.running import fingerprint
-from adgrmode_study.running.fingerprint.program import Program, short_hash
 from adgrmode_study.running.planning import make_cells
 
 TOY = {

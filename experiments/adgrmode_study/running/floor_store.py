@@ -7,26 +7,26 @@ rounded numbers could differ between machines.
 The files are those of :mod:`adgrmode_study.records`. The published one holds the paper's instances.
 """
 
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from adgrmode import metrics
-from adgrmode.kernels import geometry
 from adgrmode.problems import Problem
 from adgrmode.problems.wfg import WFG
-from adgrmode_study.judging import floors, paper, reach
-from adgrmode_study.protocol import DTLZ, WFG_UNIT
-from adgrmode_study.records import Records, Row, code_of
+from adgrmode_study.protocol import DTLZ, N_OBJ, WFG_UNIT
+from adgrmode_study.records import Records, Row
+from adgrmode_study.running import floors
 from adgrmode_study.running.cells import named_problem
+from adgrmode_study.running.fingerprint import fingerprint
 from adgrmode_study.running.store import INSTANCE, Store, data_folder, slug
 from adgrmode_study.running.worker import now
 
 FORMAT = 1
 _FIELDS = [*INSTANCE, "size", *floors.Floor._fields, "code", "probe", "created"]
 _RECORDS = Records("floors", _FIELDS, FORMAT)
-_CODE = code_of(floors, reach, metrics, geometry)
+_CODE = fingerprint(floors.__name__)
 
 
 def published_file() -> Path:
@@ -46,7 +46,8 @@ def floors_of(runs: pd.DataFrame) -> pd.DataFrame:
 
 def publish() -> None:
     """Make the floors of the paper's instances, for today's code, the published ones."""
-    _RECORDS.write(published_file(), _rows(paper.instances("DTLZ", "WFG").assign(pop_size=0)))
+    instances = pd.DataFrame(product(DTLZ + WFG_UNIT, N_OBJ), columns=INSTANCE)
+    _RECORDS.write(published_file(), _rows(instances.assign(pop_size=0)))
 
 
 def _rows(runs: pd.DataFrame) -> list[Row]:
@@ -69,7 +70,8 @@ def _rows(runs: pd.DataFrame) -> list[Row]:
                 if isinstance(problem, WFG)
                 else floors.placed(problem.pareto_front(), size)
             )
-            kept.append(row := wanted | floor._asdict() | {"code": _CODE, "created": now()})
+            row = wanted | floor._asdict() | {"code": _CODE, "created": now()}
+            kept.append(row)
             _RECORDS.write(folder / f"{slug(name)}-{n_obj}-{size}.json", [row])
         rows.append(row | {"problem": name})
     return rows

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 import adgrmode as ag
 from adgrmode import get_problem
-from adgrmode_study.judging import floors, reach
+from adgrmode_study.running import floors, reach
 
 NUMBERS = range(1, 10)
 

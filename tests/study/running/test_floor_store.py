@@ -6,7 +6,8 @@ import pytest
 
 from adgrmode import get_problem
 from adgrmode_study import StoreWarning
-from adgrmode_study.judging import floor_store, floors, paper
+from adgrmode_study.judging import paper
+from adgrmode_study.running import floor_store, floors
 
 SAMPLE = Path(__file__).parents[2] / "formats" / "igd-floors-1.json"
 

@@ -7,10 +7,9 @@ from scipy.spatial.distance import cdist
 
 from adgrmode.kernels.geometry import nearest
 from adgrmode.kernels.jit import Floats
-from adgrmode.metrics import igd
-from adgrmode.problems import Problem
+from adgrmode.kernels.quality import igd
 from adgrmode.problems.wfg import WFG
-from adgrmode_study.judging import reach
+from adgrmode_study.running import reach
 
 
 class Floor(NamedTuple):
@@ -36,13 +35,13 @@ def attainable(problem: WFG) -> Floor:
     return Floor(float(found.mean()), float(reached.mean()), float(bound.mean()))
 
 
-def _approach(problem: Problem, front: Floats) -> Floats:
+def _approach(problem: WFG, front: Floats) -> Floats:
     """How near each point of ``front`` a solution of its own comes, by random mutation."""
     rng = np.random.default_rng(0)
     X = rng.random((1000, problem.n_var))
     for targets, rounds in ((rng.permutation(front)[:200], 40), (front, 4)):
         for _ in range(rounds):
-            adopted, squared = nearest(targets, problem.evaluate(X))
+            adopted, squared = nearest(targets, problem.f(X))
             X, rows = X[adopted], np.arange(len(targets))
             for _ in range(40):
                 trial, column = X.copy(), rng.integers(problem.n_var, size=len(X))
@@ -52,7 +51,7 @@ def _approach(problem: Problem, front: Floats) -> Floats:
                 scaled = (old + 1e-60) ** np.exp(step)
                 moved = np.choose(kind, [old + step, scaled, X[rng.permutation(rows), column]])
                 trial[rows, column] = moved.clip(0, 1)
-                new = ((problem.evaluate(trial) - targets) ** 2).sum(axis=1)
+                new = ((problem.f(trial) - targets) ** 2).sum(axis=1)
                 X[new < squared], squared = trial[new < squared], np.minimum(new, squared)
     return np.sqrt(squared)
 
@@ -61,6 +60,7 @@ def placed(front: Floats, size: int) -> Floor:
     """The least IGD of ``size`` points that may lie anywhere, attainable or not."""
     if size >= len(front):
         return Floor(0.0, 0.0, 0.0)
+    front = np.ascontiguousarray(front, float)
     first, second = (
         igd(_settle(search(front, size), front, 30), front) for search in (_swap, _relocate)
     )
@@ -92,7 +92,8 @@ def _swap(front: Floats, size: int) -> Floats:
             gap = cdist([offer], front)[0]
             kept = np.minimum(gap, best)
             loss = np.bincount(owner, np.minimum(gap, second) - kept, size)
-            if kept.sum() + loss[out := loss.argmin()] < best.sum():
+            out = loss.argmin()
+            if kept.sum() + loss[out] < best.sum():
                 stale = np.minimum(D[:, out], gap) <= second
                 points[out], D[:, out] = offer, gap
                 owner[stale] = D[stale].argmin(axis=1)
@@ -115,8 +116,9 @@ def _relocate(front: Floats, size: int) -> Floats:
         idle = np.argmin((load + load.mean() / 10) * rng.uniform(1, 3, size))
         trial[idle] = front[np.argmax(load[owner] * gap * rng.uniform(1, 3, len(front)))]
         trial = _settle(trial, front, 3, gap.mean() / 4)
-        if np.sqrt((new := nearest(front, trial))[1]).sum() < gap.sum():
-            points, (owner, squared) = trial, new
+        new_owner, new_squared = nearest(front, trial)
+        if np.sqrt(new_squared).sum() < gap.sum():
+            points, owner, squared = trial, new_owner, new_squared
     return points
 
 
