@@ -31,7 +31,6 @@ from adgrmode_study.running.worker import now
 ROOT = Path(__file__).parents[2]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
 _LINK = re.compile(r"\[[^]]*\]\(")
-_TERM = re.compile(r"\{term\}`([^`<]*?) ?(?:<[^`]*>)?`")  # a link to the glossary
 _RENAMED = {"standard_wfg": "readings"}  # each old name is also a link in `experiments`
 _OLD_RUNS = """```{warning}
 **This page shows runs from other code.** It was built with `OLD_RUNS=1`, so wherever today's code
@@ -146,7 +145,7 @@ def answer(executed: Path) -> str:
     finding = next((text for text in texts if "**" in _LINK.sub("", text)), "\n\n".join(texts))
     return "\n".join(
         "".join("\n" if part.type.endswith("break") else part.content for part in block.children)
-        for block in MarkdownIt().parse(_TERM.sub(r"\1", finding))
+        for block in MarkdownIt().parse(finding)
         if block.children
     )
 

@@ -1,7 +1,9 @@
 """The book's Sphinx extension: it makes the notebooks' tables and figures part of the book.
 
 Each page links just the styles and scripts that it needs. The paper's tables and figures can be
-searched for, and linked to from any page as ``[Table A4](#table-a4)``.
+searched for, and linked to from any page as ``[Table A4](#table-a4)``. JupyterLab knows none of
+Sphinx's roles, so a notebook leads to a term or a class by an ordinary link:
+``[front](glossary.md#pareto-front)``, ``[minimize](api.md#adgrmode.minimize)``.
 """
 
 import re
@@ -28,6 +30,18 @@ def _register(app: Any, tree: Any) -> None:
         title = name.replace("-", " ").title()
         app.env.get_domain("std").note_hyperlink_target(name, app.env.docname, name, title)
         tree += addnodes.index(entries=[("single", title, name, "main", None)])
+
+
+def _register_definitions(app: Any, tree: Any) -> None:
+    """Let links name the glossary's terms and the API's objects, as they name headings."""
+    slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+    for glossary in tree.findall(addnodes.glossary):
+        for term in glossary.findall(nodes.term):
+            slug = term.astext().lower().replace(" ", "-")
+            slugs[slug] = (term.line, term["ids"][0], term.astext())
+    for signature in tree.findall(addnodes.desc_signature):
+        for name in signature["ids"]:
+            slugs[name] = (signature.line, name, name)
 
 
 def _link(app: Any, page: str, _: str, context: dict[str, Any], __: Any) -> None:
@@ -64,6 +78,7 @@ def setup(app: Any) -> dict[str, bool]:
     """Sphinx calls this."""
     app.connect("config-inited", _add_assets)
     app.connect("doctree-read", _register)
+    app.connect("doctree-read", _register_definitions)
     app.add_config_value("chapter_alone", False, "env")
     app.connect("doctree-read", _unlink)
     app.connect("html-page-context", _link)

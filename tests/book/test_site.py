@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 from bs4 import BeautifulSoup
@@ -18,6 +19,7 @@ def test_a_chapter_builds_where_no_other_has_run(tmp_path):
     book = tmp_path / "book"
     shutil.copytree(notebooks.BOOK, book, ignore=shutil.ignore_patterns("*.ipynb", "_build"))
     text = "# DTLZ\n\n{cite:p}`deb2005`, [floors](igd.ipynb#a), [Table 4](#table-4), [me](#dtlz)"
+    text += ", [zero](glossary.md#hv-of-0), [plus](glossary.md#igd+)"
     links = '<a data-page="primer.html#a">cell</a> <a data-page="glossary.html">term</a>'
     cells = [new_markdown_cell(text), showing("text/html", links + carry("exhibit.css"))]
     metadata = {"language_info": {"name": "python"}}
@@ -30,6 +32,10 @@ def test_a_chapter_builds_where_no_other_has_run(tmp_path):
     assert "floors, Table 4" in article.text and "Deb" in article.text
     addresses = {link["href"].partition("#")[0] or link["href"] for link in article("a", href=True)}
     assert addresses == {"#dtlz", "references.html", "glossary.html"}
+    glossary = BeautifulSoup(Path(path).with_name("glossary.html").read_bytes(), "html.parser")
+    for words, term in {"zero": "HV of 0", "plus": "IGD+"}.items():
+        target = article.find("a", string=words)["href"].partition("#")[2]
+        assert glossary.find(id=target).contents[0] == term
 
 
 def test_the_answer_is_the_first_finding_in_plain_text(tmp_path):
