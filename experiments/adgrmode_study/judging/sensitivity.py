@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from adgrmode.algorithms import Algorithm, get_algorithm
@@ -16,10 +17,19 @@ Settings = dict[tuple[float, float], Algorithm]
 
 
 def medians(curves: pd.DataFrame) -> pd.DataFrame:
-    """The median HV over the seeds, with the quartiles as ``low`` and ``high``."""
-    groups = curves.groupby([*INSTANCE, "algorithm", "evaluations"], sort=False)["hv"]
-    columns = {"hv": groups.median(), "low": groups.quantile(0.25), "high": groups.quantile(0.75)}
-    return pd.DataFrame(columns).reset_index()
+    """The median HV over the seeds, with the quartiles as ``low`` and ``high``.
+
+    Runs may be scored after different numbers of evaluations. Each then counts with its last score.
+    """
+    key, lines = [*INSTANCE, "algorithm"], []
+    for names, group in curves.groupby(key, sort=False):
+        if "seed" not in group:
+            group = group.assign(seed=group.groupby("evaluations").cumcount())
+        scores = group.pivot(index="evaluations", columns="seed", values="hv").ffill().dropna()
+        low, median, high = np.quantile(scores, [0.25, 0.5, 0.75], axis=1)
+        line = {"evaluations": scores.index, "hv": median, "low": low, "high": high}
+        lines.append(pd.DataFrame(dict(zip(key, names, strict=True)) | line))
+    return pd.concat(lines, ignore_index=True)
 
 
 def arrivals(curves: pd.DataFrame) -> pd.DataFrame:

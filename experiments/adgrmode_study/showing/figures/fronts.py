@@ -1,9 +1,12 @@
 """Figures of points in objective space: fronts, final populations and the grid."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from adgrmode.kernels.grid import cells, grid_frame, leaders
 from adgrmode.kernels.indicators import epsilon_fitness, shifted_distance
@@ -11,12 +14,13 @@ from adgrmode.kernels.jit import Floats
 from adgrmode.kernels.rng import stream
 from adgrmode.plotting import parallel_lines, plot_front
 from adgrmode.problems import Problem
-from adgrmode_study.running.solutions import cell_of, median_runs, solutions
+from adgrmode.problems.real_world import DesignProblem
+from adgrmode_study.running.fronts import Front
+from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Picture, in_words, reading_note
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.figures.steps import LEADER, draw_cells
 from adgrmode_study.showing.figures.style import literal, look, panels
-from adgrmode_study.showing.numbering import numbered
 
 _LINES = 200  # the most rows of a reference front to draw as lines
 
@@ -27,58 +31,98 @@ def reference_fronts(problems: list[Problem], title: str) -> Picture:
     for slot, problem in zip(slots, problems, strict=True):
         F, ax = problem.pareto_front(), slot
         if F.shape[1] > 3:
-            parallel_lines(ax, F[:: -(-len(F) // _LINES)])
+            parallel_lines(ax, F[:: math.ceil(len(F) / _LINES)])
         else:
             if F.shape[1] == 3:
                 ax = figure.add_subplot(slot.get_subplotspec(), projection="3d")
                 slot.remove()
             plot_front(F, [""] * F.shape[1], ax, s=2 if len(F) > 100 else 10)
-        ax.tick_params(labelsize=7, pad=-2 if F.shape[1] == 3 else 2)
+        ax.tick_params(pad=-2 if F.shape[1] == 3 else 2)
         ax.locator_params(nbins=2)
-        ax.set_title(literal(problem.name), fontsize=10, pad=0, y=0.95 if F.shape[1] == 3 else 1.03)
+        ax.set_title(
+            literal(problem.name), fontsize="medium", pad=0, y=0.95 if F.shape[1] == 3 else 1.03
+        )
     return Picture(figure, title, "The points that HV, IGD and IGD+ are measured against.")
 
 
-def median_fronts(runs: pd.DataFrame, title: str, algorithms: Any, problems: Any) -> Picture:
-    """The median run of each algorithm on the one instance of ``runs``, with the true front.
+def fronts_figure(fronts: Sequence[Front], title: str = "Final populations") -> Picture:
+    """What ``fronts_of`` gives, over the true front: a panel for each algorithm and instance.
 
     Two objectives are drawn as they are, and more as parallel coordinates.
     """
-    medians = median_runs(runs)
-    problem = cell_of(medians.iloc[0], algorithms, problems).problem
-    front = problem.pareto_front()
-    m, names = front.shape[1], [literal(name) for name in problem.objectives]
-    figure, axes = panels(len(medians), 4, 1.9)
-    for ax, (_, run) in zip(axes, medians.iterrows(), strict=True):
-        F = solutions(run, algorithms, problems).filter(regex="^f").to_numpy()
-        color, low, span = look(run["algorithm"])["color"], front.min(axis=0), np.ptp(front, axis=0)
-        if m == 2 or (m == 3 and names):  # a design problem's third objective is its violation
-            ax.scatter(*front.T[:2], color="0.8", s=12, linewidths=0)
-            ax.scatter(*F.T[:2], color=color, s=5, linewidths=0)
-            (left, bottom), (right, top) = low[:2] - span[:2] / 10, low[:2] + 1.1 * span[:2]
-            ax.set(xlim=(left, right), ylim=(bottom, top))
-            ax.ticklabel_format(scilimits=(-3, 4))
-            ax.yaxis.get_offset_text().set_fontsize(7)
-        else:
-            ax.fill_between(np.arange(1, m + 1), low, low + span, color="0.9")
-            parallel_lines(ax, F, color=color, linewidth=0.4)
-            top = max((low + span).max(), np.quantile(F.max(axis=1), 0.9, method="higher"))
-            bottom = min(low.min(), F.min())
-            margin = (top - bottom) / 20
-            ax.set(xticks=range(1, m + 1), ylim=(bottom - margin, top + 2 * margin))
-        ax.tick_params(labelsize=8)
-        style.title(ax, f"{literal(run['algorithm'])}\nHV {run['hv']:.4f}")
-    drawn = names or (["f1", "f2"] if m == 2 else ["objective", "value"])
-    figure.supxlabel(drawn[0], fontsize=10)
-    figure.supylabel(drawn[1], fontsize=10)
-    caption = f"The run of median HV on {in_words(problem.name, 'the ')} with {m} objectives. "
-    caption += "Grey is the true front"
-    if m > 2 and not (m == 3 and names):
+    if not fronts:
+        raise ValueError("There are no fronts to draw.")
+    runs = pd.DataFrame([front.run for front in fronts])
+    several = runs.groupby(INSTANCE).ngroups > 1
+    headings = [_heading(front, several) for front in fronts]
+    longest = max(len(line) for heading in headings for line in heading.splitlines())
+    columns = min(4, max(1, 70 // longest))  # a row holds about 70 letters
+    figure, axes = panels(len(fronts), columns, 2.4 if several else 1.9)
+    for ax, front, heading in zip(axes, fronts, headings, strict=True):
+        draw = _draw_points if _is_flat(front) else _draw_lines
+        draw(ax, front.F, front.problem.pareto_front(), look(front.run["algorithm"])["color"])
+        style.title(ax, heading)
+        if several:
+            across, up = _axis_names(front)
+            ax.set(xlabel=across, ylabel=up)
+    if several:
+        where = "each instance"
+    else:
+        across, up = _axis_names(fronts[0])
+        figure.supxlabel(across, fontsize="medium")
+        figure.supylabel(up, fontsize="medium")
+        name, m = fronts[0].problem.name, fronts[0].F.shape[1]
+        where = f"{in_words(name, 'the ')} with {m} objectives"
+    caption = f"The run of median HV on {where}. Grey is the true front"
+    if not all(map(_is_flat, fronts)):
         caption += (
             "'s range, and each line is a solution. Each panel has its own scale, which may cut "
             "off up to a tenth of its lines"
         )
-    return Picture(figure, numbered(title, runs), f"{caption}.{reading_note(runs)}")
+    return Picture(figure, title, f"{caption}.{reading_note(runs)}")
+
+
+def _is_flat(front: Front) -> bool:
+    """Whether two axes will do. A design problem's third objective is only its violation."""
+    return front.F.shape[1] == 2 or isinstance(front.problem, DesignProblem)
+
+
+def _heading(front: Front, with_instance: bool) -> str:
+    run = front.run
+    lines = [literal(run["algorithm"]), f"HV {run['hv']:.4f}"]
+    if with_instance:
+        lines.insert(1, literal(f"{run['problem']}, M = {run['n_obj']}"))
+    return "\n".join(lines)
+
+
+def _axis_names(front: Front) -> list[str]:
+    if not _is_flat(front):
+        return ["objective", "value"]
+    return [literal(name) for name in front.problem.objectives[:2]] or ["f1", "f2"]
+
+
+def _draw_points(ax: Any, F: Floats, true_front: Floats, color: str) -> None:
+    """The first two objectives, in a frame around the true front and at least half of ``F``."""
+    F, true_front = F[:, :2], true_front[:, :2]
+    ax.scatter(*true_front.T, color="0.8", s=12, linewidths=0)
+    ax.scatter(*F.T, color=color, s=5, linewidths=0)
+    margin = np.ptp(true_front, axis=0) / 10
+    low, high = true_front.min(axis=0) - margin, true_front.max(axis=0) + margin
+    inside = ((low <= F) & (high >= F)).all(axis=1)
+    if 2 * inside.sum() >= len(F):
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    ax.ticklabel_format(scilimits=(-3, 4))
+
+
+def _draw_lines(ax: Any, F: Floats, true_front: Floats, color: str) -> None:
+    objectives = np.arange(1, F.shape[1] + 1)
+    ax.fill_between(objectives, true_front.min(axis=0), true_front.max(axis=0), color="0.9")
+    parallel_lines(ax, F, color=color, linewidth=0.4)
+    top = max(true_front.max(), np.quantile(F.max(axis=1), 0.9, method="higher"))
+    bottom = min(true_front.min(), F.min())
+    margin = (top - bottom) / 20
+    ax.set(ylim=(bottom - margin, top + 2 * margin))
+    ax.xaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
 
 
 def grid_axis(F: Floats, div: int, title: str) -> Picture:
