@@ -12,8 +12,8 @@ from adgrmode.kernels.jit import Floats, Ints
 
 EXCEPTION = "exception"  # the output that says why a skipped design failed
 UNKNOWN = -1
-Cells = NDArray[Any]
-Outputs = dict[str, Cells]
+Column = NDArray[Any]
+Outputs = dict[str, Column]
 Widths = tuple[int, ...]
 """Values come in blocks: the objectives, then one for each source of constraints.
 
@@ -79,9 +79,8 @@ class Evaluations(NamedTuple):
         if EXCEPTION not in self.outputs:
             return {}
         failed = np.flatnonzero(np.isnan(self.values).all(axis=1)).tolist()
-        return {
-            row: text for row in failed if isinstance(text := self.outputs[EXCEPTION][row], str)
-        }
+        messages = self.outputs[EXCEPTION]
+        return {row: messages[row] for row in failed if isinstance(messages[row], str)}
 
     def conformed(self, expected: Widths, equalities: int) -> "Evaluations":
         """These records in the ``expected`` widths. A block with no number in it fits any."""
@@ -128,7 +127,8 @@ def totals(widths: Widths, equalities: int) -> tuple[int, int, int]:
 
 def stack(rows: Sequence[Sequence[float] | Floats], source: str) -> Floats:
     """Rows of equal length as a matrix. A row of only NaN or infinity may have any length."""
-    if len(lengths := set(map(len, rows))) == 1:
+    lengths = set(map(len, rows))
+    if len(lengths) == 1:
         shape = len(rows), len(rows[0])
         return np.fromiter(chain.from_iterable(rows), float, shape[0] * shape[1]).reshape(shape)
     widths = sorted({len(row) for row in rows if not len(row) or np.isfinite(row).any()})
@@ -138,16 +138,18 @@ def stack(rows: Sequence[Sequence[float] | Floats], source: str) -> Floats:
     return np.array([row if len(row) == width else [np.nan] * width for row in rows], float)
 
 
-def cells(values: Iterable[Any]) -> Cells:
+def objects(values: Iterable[Any]) -> Column:
     """An array with one value a cell, whatever the values are."""
     return np.fromiter(values, object)
 
 
-def output_column(values: list[Any]) -> Cells:
+def output_column(values: list[Any]) -> Column:
     """Floats if it can be, which take a quarter of the memory. Among objects, NaN is None."""
     if all(value is None or isinstance(value, float) for value in values):
         return np.array(values, float)
-    return cells(None if isinstance(value, float) and value != value else value for value in values)
+    return objects(
+        None if isinstance(value, float) and value != value else value for value in values
+    )
 
 
 def join(pieces: Sequence[Evaluations], widths: Widths | None = None) -> Evaluations:
@@ -162,7 +164,7 @@ def join(pieces: Sequence[Evaluations], widths: Widths | None = None) -> Evaluat
     return Evaluations(X, values, widths, {key: _joined_output(pieces, key) for key in keys})
 
 
-def _joined_output(pieces: Sequence[Evaluations], key: str) -> Cells:
+def _joined_output(pieces: Sequence[Evaluations], key: str) -> Column:
     columns = [p.outputs[key] if key in p.outputs else np.full(len(p.X), np.nan) for p in pieces]
     joined = np.concatenate(columns)
     return joined if joined.dtype == float else output_column(joined.tolist())

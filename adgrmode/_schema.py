@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from adgrmode._evaluations import UNKNOWN, Cells, Widths, cells
+from adgrmode._evaluations import UNKNOWN, Column, Widths, objects
 from adgrmode.kernels.jit import Flags, Floats
 
 EQUALITY_TOLERANCE = 1e-4  # as in pymoo and the CEC benchmarks
@@ -71,13 +71,13 @@ class Schema(NamedTuple):
         """Whether any variable is an unordered choice."""
         return any(isinstance(domain, list) for domain in self.domains)
 
-    def columns(self, X: Floats) -> list[Cells]:
+    def columns(self, X: Floats) -> list[Column]:
         """The values of each variable: floats, ints, or the choices themselves."""
         columns = []
         for i, domain in enumerate(self.domains):
             column: Any = X[:, i].astype(np.int64) if self.integer[i] else X[:, i].copy()
             if isinstance(domain, list):
-                column = cells(domain[position] for position in column.tolist())
+                column = objects(domain[position] for position in column.tolist())
             elif isinstance(domain, range) and domain.step != 1:
                 column = domain.start + domain.step * column
             columns.append(column)
@@ -95,7 +95,7 @@ class Schema(NamedTuple):
                 values[name] = int(value) if whole else value
         return values
 
-    def decoded(self, X: Floats) -> Cells:
+    def decoded(self, X: Floats) -> Column:
         """A copy of the designs for users: floats, or objects if any variable is a choice."""
         if not self.by_name:
             return X.copy()

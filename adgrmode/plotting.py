@@ -96,5 +96,6 @@ def _volumes(points: Population, ends: NDArray[np.int64]) -> Floats:
         else:
             volumes.append(hypervolume(so_far, ref=corner))
         if len(so_far) > 2 * sifted:  # sifting takes longer than a few dominated points do
-            sifted = len(so_far := so_far[undominated(so_far)])
+            so_far = so_far[undominated(so_far)]
+            sifted = len(so_far)
     return np.maximum.accumulate(volumes)

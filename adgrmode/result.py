@@ -104,7 +104,8 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        if (schema := schema_of(self.problem)).has_choices:
+        schema = schema_of(self.problem)
+        if schema.has_choices:
             vars(self)["X"] = schema.decoded(self.X)
 
     def __copy__(self) -> "Result":

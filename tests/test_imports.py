@@ -4,30 +4,40 @@ import ast
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-import adgrmode
-from adgrmode._released.paths import MOVED
+from adgrmode._released import paths
+from adgrmode_study._released import paths as study_paths
 
-PACKAGE = Path(adgrmode.__file__).parent
+ROOT = Path(__file__).parents[1]
+PACKAGES = ROOT / "adgrmode", ROOT / "experiments/adgrmode_study", ROOT / "book/adgrmode_book"
 # A module imports from its own layer and those before it. The longest match places a module.
 LAYERS = [
-    "_files _released.paths _warn checks",
-    "kernels",
-    "_evaluations _schema",
-    "_inputs",
-    "problems algorithms",
-    "adgrmode",  # the engine and what a user calls
-    "study.readings study.protocol study.parameters study.labels study.notebook",
-    "study.running study.records",
-    "study.judging",
-    "study.showing",
-    "study.building",
-    "study _released.leads _released.ledger _released.pages _released.targets",
+    ("adgrmode", "_files _released.paths _warn checks _compiling"),
+    ("adgrmode", "kernels"),
+    ("adgrmode", "_evaluations _schema"),
+    ("adgrmode", "_inputs"),
+    ("adgrmode", "problems algorithms"),
+    ("", "adgrmode"),  # the engine and what a user calls
+    ("adgrmode_study", "_released.paths readings protocol parameters labels notebook"),
+    ("adgrmode_study", "running records"),
+    ("adgrmode_study", "judging"),
+    ("adgrmode_study", "showing"),
+    ("", "adgrmode_study"),
+    ("", "adgrmode_book"),
+    ("adgrmode_study", "_released"),
 ]
-PATHS = {
-    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
-    for path in PACKAGE.rglob("*.py")
+PLACES = {
+    f"{package}.{name}".lstrip("."): place
+    for place, (package, names) in enumerate(LAYERS)
+    for name in names.split()
 }
-GONE = {f"adgrmode.{old}" for old in MOVED} - PATHS.keys()
+PATHS = {
+    ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for package in PACKAGES
+    for path in package.rglob("*.py")
+}
+MOVED = {f"adgrmode.{old}" for old in paths.MOVED}
+MOVED |= {f"adgrmode_study.{old}" for old in study_paths.MOVED}
+GONE = MOVED - PATHS.keys()
 
 
 def imported(path):
@@ -45,10 +55,7 @@ EDGES = [(module, name) for module, names in IMPORTS.items() for name in sorted(
 
 
 def layer(module):
-    for place, names in enumerate(LAYERS):
-        if module.removeprefix("adgrmode.") in names.split():
-            return place
-    return layer(module.rpartition(".")[0])
+    return PLACES[module] if module in PLACES else layer(module.rpartition(".")[0])
 
 
 def test_layers_import_downwards():
@@ -60,12 +67,28 @@ def test_there_is_no_cycle():
 
 
 def test_no_moved_path_is_used():
-    assert not [(a, b) for a, b in EDGES if b in GONE]
+    assert not [(a, b) for a, b in EDGES if b in GONE or b.startswith("adgrmode.study")]
 
 
-def test_judging_neither_draws_nor_runs_campaigns():
-    barred = "matplotlib", "IPython", "html", "adgrmode.plotting", "adgrmode_study.running.campaign"
-    assert not [(a, b) for a, b in EDGES if ".judging" in a and b.startswith(barred)]
+def test_judging_draws_nothing_and_writes_no_cache_or_address():
+    barred = "matplotlib", "IPython", "html", "adgrmode.plotting", "adgrmode_study.records"
+    barred += tuple(f"adgrmode_study.running.{name}" for name in ("floor_store", "curve_store"))
+    judging = [module for module in PATHS if ".judging" in module]
+    assert not [(a, b) for a, b in EDGES if a in judging and b.startswith(barred)]
+    assert not [module for module in judging if ".html" in PATHS[module].read_text("utf-8")]
+
+
+def test_neither_judging_nor_showing_starts_a_campaign():
+    starters = {"run_grid", "run_cells", "run_reading", "run_readings", "run_steps", "all_of"}
+    starters |= {"fetch", "floors_of", "curves_of"}
+    found = [
+        (module, node.lineno)
+        for module, path in PATHS.items()
+        if ".judging" in module or ".showing" in module
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] in starters
+    ]
+    assert not found
 
 
 def test_no_module_of_the_library_reaches_into_anothers_private_attributes():
@@ -80,5 +103,5 @@ def test_no_module_of_the_library_reaches_into_anothers_private_attributes():
     def is_self(node):
         return isinstance(node, ast.Name) and node.id in ("self", "cls")
 
-    library = {module: path for module, path in PATHS.items() if ".study" not in module}
+    library = {module: path for module, path in PATHS.items() if module.startswith("adgrmode.")}
     assert not {module: found for module, path in library.items() if (found := trespasses(path))}

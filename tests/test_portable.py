@@ -11,6 +11,7 @@ import pytest
 
 import adgrmode as ag
 from adgrmode_study import Store
+from adgrmode_study.running import loop
 from adgrmode_study.running.solutions import cell_of
 from adgrmode_study.running.store import METRICS
 
@@ -69,8 +70,6 @@ def test_the_check_for_platform_dependent_code():
 
 
 def test_the_library_holds_none():
-    files = [
-        path for path in PACKAGE.rglob("*.py") if "study" not in path.relative_to(PACKAGE).parts
-    ]
+    files = [*PACKAGE.rglob("*.py"), Path(loop.__file__)]
     found = [f"{p.name}:{n}" for p in files for n in platform_dependent(p.read_text("utf-8"))]
     assert len(files) > 30 and not found

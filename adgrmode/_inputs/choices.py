@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from adgrmode._inputs.tables import Table, is_blank, plain
+from adgrmode._inputs.tables import Columns, is_blank, plain
 from adgrmode._inputs.values import is_missing, rounding
 from adgrmode.kernels.jit import Flags, Floats
 
@@ -24,7 +24,7 @@ def label(choice: Any) -> str:
     return type(choice).__name__ if " at 0x" in str(choice) else str(choice)
 
 
-def positions(table: Table, column: int, choices: list[Any], skipped: Flags) -> Floats:
+def positions(table: Columns, column: int, choices: list[Any], skipped: Flags) -> Floats:
     """Which choice each cell of a column holds; NaN in the ``skipped`` rows."""
     values = table.columns[column].tolist()
     distinct = {_identity(cell): cell for cell in table.columns[column][~skipped].tolist()}
@@ -36,7 +36,8 @@ def positions(table: Table, column: int, choices: list[Any], skipped: Flags) -> 
     found = {key: next(filter(None, matcher.readings(cell)), []) for key, cell in distinct.items()}
     out = np.full(len(values), np.nan)
     for row in np.flatnonzero(~skipped).tolist():
-        if len(places := found[_identity(values[row])]) == 1:
+        places = found[_identity(values[row])]
+        if len(places) == 1:
             out[row] = places[0]
             continue
         where = f"Row {table.rows[row]} of {table.what} gives {table.labels[column]!r} the value"
@@ -55,8 +56,8 @@ def positions(table: Table, column: int, choices: list[Any], skipped: Flags) -> 
 class _Matcher:
     """The choices of one variable, indexed in each way that a cell may match them."""
 
-    def __init__(self, choices: list[Any], cells: list[Any], typed: bool) -> None:
-        self.choices, self.cells, self.typed = choices, cells, typed
+    def __init__(self, choices: list[Any], entries: list[Any], typed: bool) -> None:
+        self.choices, self.entries, self.typed = choices, entries, typed
         self.index = cache(self._index)
         self.slack = cache(self._slack)
 
@@ -70,7 +71,8 @@ class _Matcher:
             yield [i for text in EMPTY for i in self.index(_written).get(text, [])]
             yield [i for text in set(map(plain, EMPTY)) for i in self.index(_meant).get(text, [])]
             return
-        yield self.index(_meant).get(meant := _meant(cell), [])
+        meant = _meant(cell)
+        yield self.index(_meant).get(meant, [])
         if not isinstance(meant, str):
             numbers, slack = self.slack()
             close = np.abs(numbers - meant) <= slack[meant]
@@ -87,7 +89,7 @@ class _Matcher:
     def _slack(self) -> tuple[Floats, dict[Any, float]]:
         """The choices that are numbers, and how far rounding may have moved each such cell."""
         numbers = np.array([key for key in self.index(_number) if key is not None], float)
-        given = [meant for meant in map(_meant, self.cells) if not isinstance(meant, str)]
+        given = [meant for meant in map(_meant, self.entries) if not isinstance(meant, str)]
         values = np.array(given, float)
         most = 0.01 * np.abs(values) + 1e-12 * np.abs(numbers).max(initial=0)
         return numbers, dict(zip(given, np.minimum(rounding(values, 4, 3), most), strict=True))

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from adgrmode._evaluations import cells
+from adgrmode._evaluations import objects
 from adgrmode._inputs.choices import positions
 from adgrmode._inputs.roles import by_label
-from adgrmode._inputs.tables import Table, is_column
+from adgrmode._inputs.tables import Columns, is_column
 from adgrmode._inputs.values import numbers, rounding
 from adgrmode._schema import Schema, numbered
 from adgrmode.kernels.jit import Flags, Floats
@@ -24,12 +24,13 @@ def read_designs(schema: Schema, given: Any, what: str) -> Floats:
 
 
 def read_starting_designs(schema: Schema, given: Any, what: str) -> Floats:
-    """Rows of designs that must lie within the bounds. ``given`` may be a :class:`Table`."""
-    table = given if isinstance(given, Table) else _as_table(schema, given, what)
+    """Rows of designs that must lie within the bounds. ``given`` may be a :class:`Columns`."""
+    table = given if isinstance(given, Columns) else _as_table(schema, given, what)
     if table is None:
         X = np.atleast_2d(numbers(given, what))
     else:
-        X = _from_table(schema, table := table.without_blank_rows())
+        table = table.without_blank_rows()
+        X = _from_table(schema, table)
     if X.shape[1:] != schema.lower.shape:
         raise ValueError(f"{what} needs {len(schema.lower)} variables, not shape {X.shape}.")
     rows = range(len(X)) if table is None else table.rows
@@ -54,14 +55,16 @@ def _inside(schema: Schema, j: int, values: Floats, what: str, rows: Sequence[An
                 f"{what}[{rows[row]}] is outside the bounds: variable {name!r} is {value}, "
                 f"not in {allowed}."
             )
-    for row in np.flatnonzero(schema.integer[j] & (np.round(values) != values)).tolist():
+    fractional = schema.integer[j] & (np.round(values) != values)
+    if fractional.any():
+        row = int(fractional.argmax())
         raise ValueError(f"{what}[{rows[row]}] gives integer variable {name!r} {values[row]}.")
     return inside
 
 
-def _as_table(schema: Schema, given: Any, what: str) -> Table | None:
+def _as_table(schema: Schema, given: Any, what: str) -> Columns | None:
     """A table, or None for plain numbers. Unlabelled rows may hold choices, so they are one too."""
-    table, names = Table.of(given, what), list(schema.variables)
+    table, names = Columns.of(given, what), list(schema.variables)
     if table is not None or not schema.by_name:
         return table
     single = is_column(given) and len(given) > 0 and not all(map(is_column, given))
@@ -74,11 +77,11 @@ def _as_table(schema: Schema, given: Any, what: str) -> Table | None:
     if isinstance(rows, np.ndarray):
         columns = list(rows.reshape(-1, len(names)).T)
     else:
-        columns = [cells(row[j] for row in rows) for j in range(len(names))]
-    return Table(what, names, columns, range(len(rows)), "tuple", single)
+        columns = [objects(row[j] for row in rows) for j in range(len(names))]
+    return Columns(what, names, columns, range(len(rows)), "tuple", single)
 
 
-def _from_table(schema: Schema, table: Table) -> Floats:
+def _from_table(schema: Schema, table: Columns) -> Floats:
     """The designs in a table. Only where one side has no names does the columns' order count."""
     n, columns = len(schema.variables), by_label(schema, table.labels).variables
     unlabelled = not any(isinstance(label, str) for label in table.labels)
@@ -91,7 +94,7 @@ def _from_table(schema: Schema, table: Table) -> Floats:
 
 
 def variable_values(
-    schema: Schema, table: Table, columns: Sequence[int | None], skipped: Flags
+    schema: Schema, table: Columns, columns: Sequence[int | None], skipped: Flags
 ) -> Floats:
     """Each variable from its column, as the search holds it; NaN if there is none or skipped."""
     X = np.full((len(table.rows), len(columns)), np.nan)
@@ -105,7 +108,9 @@ def variable_values(
         if isinstance(domain, range) and domain.step != 1:
             X[:, j] = (values - domain.start) / domain.step
         whole = schema.by_name and schema.integer[j]
-        for row in np.flatnonzero(whole & (np.round(X[:, j]) != X[:, j]) & ~skipped).tolist():
+        fractional = whole & (np.round(X[:, j]) != X[:, j]) & ~skipped
+        if fractional.any():
+            row = int(fractional.argmax())
             raise ValueError(
                 f"Row {table.rows[row]} of {table.what} gives {table.labels[column]!r} the value "
                 f"{values[row]:g}, which is not among {domain or 'the whole numbers'}."

@@ -8,19 +8,26 @@ import numpy as np
 
 from adgrmode._evaluations import Evaluations
 from adgrmode._inputs.calling import Caller
+from adgrmode._inputs.constraints import meets, turned, with_todays_constraints
 from adgrmode._inputs.designs import read_starting_designs
-from adgrmode._inputs.reader import Blocks, Reader, Values
-from adgrmode._inputs.roles import distinct
+from adgrmode._inputs.reader import Reader, Values
+from adgrmode._inputs.roles import Roles, distinct
 from adgrmode._inputs.rows import index_of
-from adgrmode._inputs.tables import Table, plain
+from adgrmode._inputs.tables import Columns, plain
+from adgrmode._schema import EQUALITY_TOLERANCE
 from adgrmode._warn import warn
-from adgrmode.kernels.jit import Floats
+from adgrmode.kernels.jit import Flags
 
 
-def read_evaluated(caller: Caller, given: Any) -> Evaluations | None:
-    """``evaluated=`` as records, or None if it is empty. Constraint functions are called anew."""
-    if (table := Table.of(given, "evaluated")) is not None:
-        return _from_table(caller, table.without_blank_rows())
+def read_evaluated(caller: Caller, given: Any, from_run: bool = False) -> Evaluations | None:
+    """``evaluated=`` as records, or None if it is empty. Constraint functions are called anew.
+
+    Args:
+        from_run: Whether ``given`` is known to hold all the constraints that its designs had.
+    """
+    table = Columns.of(given, "evaluated")
+    if table is not None:
+        return _from_table(caller, table.without_blank_rows(), from_run)
     if isinstance(given, tuple | list) and len(given) == 0:
         return None
     if isinstance(given, tuple) and len(given) in (2, 3) and not caller.schema.equalities:
@@ -32,9 +39,10 @@ def read_evaluated(caller: Caller, given: Any) -> Evaluations | None:
     )
 
 
-def _from_table(caller: Caller, table: Table) -> Evaluations | None:
+def _from_table(caller: Caller, table: Columns, from_run: bool) -> Evaluations | None:
     schema, reader = caller.schema, Reader(caller.schema)
-    if not len(X := read_starting_designs(schema, table, "evaluated")):
+    X = read_starting_designs(schema, table, "evaluated")
+    if not len(X):
         return None
     # Without constraints, g1 and g2 are some only where the problem's f cannot have given them.
     numbered = bool(schema.sources) or schema.f is None or schema.assess is not None
@@ -42,7 +50,12 @@ def _from_table(caller: Caller, table: Table) -> Evaluations | None:
     blocks = values.blocks
     with suppress(ValueError):  # the columns are not those of today's functions
         blocks = reader.table(table, numbered_constraints=numbered)[0].blocks
-    blocks = _with_functions_called(caller, X, blocks)
+    blocks = with_todays_constraints(caller, X, blocks)
+    names = [*schema.variables, *schema.objectives, *schema.keys.values()]
+    optimal = distinct([*names, "optimal"])[-1]
+    from_run = from_run or any(plain(key) == optimal for key in values.outputs)
+    if from_run or (schema.functions and (roles.g or roles.h)):
+        _count_changes(_feasible_as_stored(caller, table, values, roles), meets(schema, blocks))
     if blocks[0].shape[1] == 2 and np.isnan(blocks[0]).all():  # f1, f2 only held their places
         blocks[0] = blocks[0][:, :1]
 
@@ -50,8 +63,6 @@ def _from_table(caller: Caller, table: Table) -> Evaluations | None:
     for letter, columns in ("g", roles.g), ("h", roles.h):
         used += columns[: sum(blocks[k].shape[1] for k in blocks if k in reader.unnamed(letter))]
     # What a history adds, and the .1 that it gives an output whose name is taken, are no outputs.
-    names = [*schema.variables, *schema.objectives, *schema.keys.values()]
-    optimal = distinct([*names, "optimal"])[-1]
     taken = {str(table.labels[i]) for i in used} | set(schema.keys.values())
     taken |= {key for key in values.outputs if plain(key) == optimal}
     outputs = {
@@ -64,12 +75,13 @@ def _from_table(caller: Caller, table: Table) -> Evaluations | None:
 
 def _from_arrays(caller: Caller, designs: Any, F: Any, G: Any = None) -> Evaluations | None:
     schema, reader = caller.schema, Reader(caller.schema)
-    if not len(X := read_starting_designs(schema, designs, "evaluated")):
+    X = read_starting_designs(schema, designs, "evaluated")
+    if not len(X):
         return None
     G = G if G is not None and np.size(G) else None
     added = G is not None and not schema.keys and np.size(G) < len(X) * len(schema.functions)
     values = reader.read(X, F, None if added else G, index_of(designs))
-    blocks = _with_functions_called(caller, X, values.blocks)
+    blocks = with_todays_constraints(caller, X, values.blocks)
     given, today = (sum(b.shape[1] for b in each.values()) for each in (values.blocks, blocks))
     if given > today:
         raise ValueError(
@@ -77,44 +89,24 @@ def _from_arrays(caller: Caller, designs: Any, F: Any, G: Any = None) -> Evaluat
             "give. They could be either constraints that the problem lacks, or dropped ones: list "
             "them in constraints=, or leave out G."
         )
+    if G is not None and schema.functions:
+        before = meets(schema, values.blocks)
+        if added:
+            before &= (np.asarray(G, float).reshape(len(X), -1) <= 0).all(axis=1)
+        _count_changes(before, meets(schema, blocks))
     return reader.records(X, values._replace(blocks=blocks))
 
 
-def with_todays_constraints(caller: Caller, records: Evaluations) -> Evaluations:
-    """The same records, with the constraint functions called anew. Itself if nothing changes."""
-    blocks = _with_functions_called(caller, records.X, dict(enumerate(records.blocks())))
-    today = Evaluations.of(records.X, list(blocks.values()), records.outputs)
-    new, old = today.values, records.values
-    same = new.shape == old.shape and np.allclose(new, old, rtol=1e-12, atol=0, equal_nan=True)
-    return records if same else today
+def _feasible_as_stored(caller: Caller, table: Columns, values: Values, roles: Roles) -> Flags:
+    """By the table's own columns, whether or not they are those of today's constraints."""
+    met = meets(caller.schema, values.blocks)
+    for i in filter(table.is_numeric, roles.g):
+        met &= (table.block(i, True) <= 0).all(axis=1)
+    for i in filter(table.is_numeric, roles.h):
+        met &= (np.abs(table.block(i, True)) <= EQUALITY_TOLERANCE).all(axis=1)
+    return met
 
 
-def _with_functions_called(caller: Caller, X: Floats, stored: Blocks) -> Blocks:
-    """The blocks, with today's values from each constraint function.
-
-    A design that has no value at all, though constraints are stored, failed and is left so.
-    """
-    blocks = dict(stored)
-    tried = np.flatnonzero(np.isfinite(np.hstack([*stored.values()])).any(1) | (len(stored) == 1))
-    for k in caller.schema.functions:
-        before = stored.get(k, np.full((len(X), 1), np.nan))
-        try:
-            values = caller.constraint(k, X[tried]) if len(tried) else before[:0]
-        except Exception:
-            if k not in stored:
-                raise
-            values = None
-        if values is None or (_varies(before[tried]) and not _varies(values)):
-            warn(
-                f"Constraint {k} seems to need a call of f before it, so its stored values stand. "
-                "An edit to it does not reach the points that were evaluated earlier.",
-                UserWarning,
-            )
-            continue
-        blocks[k] = np.full((len(X), values.shape[1]), np.nan)
-        blocks[k][tried] = values
-    return blocks
-
-
-def _varies(values: Floats) -> bool:
-    return len(np.unique(values[np.isfinite(values).all(axis=1)], axis=0)) > 1
+def _count_changes(before: Flags, after: Flags) -> None:
+    if (before != after).any():
+        warn(f"Under today's constraints, {turned(before, after)}", UserWarning)

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from adgrmode._evaluations import UNKNOWN, Evaluations, Outputs, Widths, cells, output_column
+from adgrmode._evaluations import UNKNOWN, Evaluations, Outputs, Widths, objects, output_column
 from adgrmode._inputs.results import RESULT, needs_dict, owned, violated
 from adgrmode._inputs.roles import Roles, by_label, with_objectives
 from adgrmode._inputs.rows import by_variables, check_index, index_of, shows
-from adgrmode._inputs.tables import Table
+from adgrmode._inputs.tables import Columns
 from adgrmode._inputs.values import is_missing, matrix, numbers
 from adgrmode._schema import Schema
 from adgrmode.kernels.jit import Floats, Ints
@@ -23,7 +23,7 @@ class Values(NamedTuple):
 
     blocks: Blocks
     outputs: Outputs
-    table: Table | None = None
+    table: Columns | None = None
     order: Ints | None = None
     """The row that each design had in the table, if its variables showed that."""
 
@@ -59,7 +59,8 @@ class Reader:
 
     def from_vectorized(self, X: Floats, F: Any, constraints: Blocks) -> Evaluations:
         """The records of the designs ``X``, from a vectorized ``f`` and the other functions."""
-        if (table := self._table(F, RESULT, len(X))) is None:
+        table = self._table(F, RESULT, len(X))
+        if table is None:
             check_index(F, range(len(X)), RESULT)
             values = Values({0: matrix(F, len(X), RESULT)}, {})
             if self.schema.keys and np.isfinite(values.blocks[0]).any():
@@ -73,7 +74,8 @@ class Reader:
         """``F`` and ``G`` in the order of ``X``, whose rows have this ``index``."""
         if F is None:
             raise ValueError("F must be real numbers in a regular shape, not None.")
-        if (table := self._table(F, "F", len(X))) is None:
+        table = self._table(F, "F", len(X))
+        if table is None:
             check_index(F, index, "F")
             values = Values({0: matrix(F, len(X), "F")}, {})
         else:
@@ -86,7 +88,7 @@ class Reader:
         more = self._constraints(X, G, values, index)
         return Values(values.blocks | more.blocks, values.outputs | more.outputs, table)
 
-    def table(self, table: Table, numbered_constraints: bool) -> tuple[Values, Roles]:
+    def table(self, table: Columns, numbered_constraints: bool) -> tuple[Values, Roles]:
         """The objectives, constraints and other outputs of a table, in its own order of rows."""
         schema = self.schema
         roles = with_objectives(schema, table.labels, table.kind, table.is_numeric)
@@ -95,8 +97,10 @@ class Reader:
         )
         blocks = {0: table.numbers(columns or [None])} | _named_constraints(table, roles)
         others = roles.others
-        for letter, found in (("g", roles.g), ("h", roles.h)) if numbered_constraints else ():
-            if found and (places := self.unnamed(letter)):
+        numbered = {"g": roles.g, "h": roles.h} if numbered_constraints else {}
+        for letter, found in numbered.items():
+            places = self.unnamed(letter)
+            if found and places:
                 blocks |= self._share(table.numbers(found, True), places)
                 others = [i for i in others if i not in found]
             elif not (schema.sources or schema.signed) and any(map(table.is_numeric, found)):
@@ -116,17 +120,19 @@ class Reader:
         for k, source in enumerate(schema.sources, 1):
             if k not in blocks:
                 if (np.isfinite(blocks[0]).any(axis=1) & ~violated(schema, blocks)).any():
-                    raise (values.table or Table("F", [], [], [], "frame")).lacks(source)
+                    raise (values.table or Columns("F", [], [], [], "frame")).lacks(source)
                 blocks[k] = np.full((len(X), 1), np.nan)
         return Evaluations.of(X, [blocks[k] for k in sorted(blocks)], values.outputs)
 
-    def _table(self, given: Any, what: str, n: int) -> Table | None:
+    def _table(self, given: Any, what: str, n: int) -> Columns | None:
         """``given`` as a table of ``n`` rows, if it has labels. Its index may hold variables."""
         if hasattr(given, "iloc"):
             absent = set(self.schema.variables) - set(getattr(given, "columns", ()))
-            if levels := [name for name in given.index.names if name in absent]:
+            levels = [name for name in given.index.names if name in absent]
+            if levels:
                 given = given.reset_index(levels)
-        if (table := Table.of(given, what, n)) is None:
+        table = Columns.of(given, what, n)
+        if table is None:
             return None
         if len(table.rows) > n:
             table = table.without_blank_rows()
@@ -162,7 +168,8 @@ class Reader:
         places = [k for k in range(1, len(self.widths)) if k not in F.blocks]
         if not places and self.schema.sources:
             raise ValueError("F holds every constraint by name already, so leave out G.")
-        if (table := self._table(G, "G", len(X))) is None:
+        table = self._table(G, "G", len(X))
+        if table is None:
             check_index(G, index, "G")
             values = Values(self._share(matrix(G, len(X), "G", True), places or [1]), {})
         else:
@@ -182,7 +189,7 @@ class Reader:
         return values
 
     def _constraint_table(
-        self, X: Floats, table: Table, F: Values, places: list[int]
+        self, X: Floats, table: Columns, F: Values, places: list[int]
     ) -> tuple[Values, Roles]:
         """In ``G``, every column of numbers is a constraint, unless it repeats ``X`` or ``F``."""
         schema, roles = self.schema, by_label(self.schema, table.labels)
@@ -198,15 +205,16 @@ class Reader:
         rest = sorted([*roles.rest, *(i for i in namesakes if i is not None)])
         roles = roles._replace(variables=variables, objectives=[], rest=rest)
         blocks = {k: block for k, block in _named_constraints(table, roles).items() if k in places}
-        for k in places if any(isinstance(label, str) for label in table.labels) else ():
-            if k in schema.keys and k not in blocks:
-                raise table.lacks(schema.keys[k])
+        lacking = [schema.keys[k] for k in places if k in schema.keys and k not in blocks]
+        if lacking and any(isinstance(label, str) for label in table.labels):
+            raise table.lacks(lacking[0])
         places = [k for k in places if k not in blocks]
         left = sorted([*roles.g, *roles.h, *roles.rest])
         doubtful = roles.rest if places and roles.listed and (roles.g or roles.h) else []
-        for i in filter(table.is_numeric, doubtful if places else left):
+        unclear = [table.labels[i] for i in (doubtful if places else left) if table.is_numeric(i)]
+        if unclear:
             raise ValueError(
-                f"Column {table.labels[i]!r} of G could be either a constraint or another output. "
+                f"Column {unclear[0]!r} of G could be either a constraint or another output. "
                 "List it in Problem(constraints=[...]), or move it to F."
             )
         if not places:
@@ -223,7 +231,7 @@ class Reader:
             blocks |= self._share(np.hstack([np.empty((len(table.rows), 0)), *columns]), places)
         return Values(blocks, _outputs(table, [*others, *roles.listed]), table), roles
 
-    def _as_before(self, table: Table, columns: Sequence[Any]) -> list[Any]:
+    def _as_before(self, table: Columns, columns: Sequence[Any]) -> list[Any]:
         """Columns that are read by position, in the order that their labels had the first time."""
         by_name = {str(table.labels[i]): i for i in columns}
         if not columns or len(by_name) < len(columns):
@@ -259,7 +267,8 @@ class Reader:
 
 def objective_table(schema: Schema, given: Any, what: str) -> tuple[Floats, list[Any]]:
     """Objective vectors alone, for the metrics, with any names that their columns have."""
-    if (table := Table.of(given, what)) is None:
+    table = Columns.of(given, what)
+    if table is None:
         return numbers(given, what), []
     table = table.without_blank_rows()
     columns = by_label(schema, table.labels).objectives
@@ -272,7 +281,7 @@ def objective_table(schema: Schema, given: Any, what: str) -> tuple[Floats, list
     return table.numbers(columns), labels if any(isinstance(k, str) for k in labels) else []
 
 
-def _named_constraints(table: Table, roles: Roles) -> Blocks:
+def _named_constraints(table: Columns, roles: Roles) -> Blocks:
     return {
         k: np.hstack([table.block(i, True) for i in columns])
         for k, columns in roles.named.items()
@@ -280,7 +289,7 @@ def _named_constraints(table: Table, roles: Roles) -> Blocks:
     }
 
 
-def _is_text(table: Table, i: int) -> bool:
+def _is_text(table: Columns, i: int) -> bool:
     return not table.is_numeric(i) and any(isinstance(c, str) for c in table.columns[i].tolist())
 
 
@@ -288,13 +297,13 @@ def _is_among(column: Floats, G: Floats) -> bool:
     return any(np.array_equal(column, other, equal_nan=True) for other in G.T)
 
 
-def _outputs(table: Table, columns: Sequence[int]) -> Outputs:
+def _outputs(table: Columns, columns: Sequence[int]) -> Outputs:
     """Columns as other outputs. One of another length than the table belongs to every row."""
     outputs, n = {}, len(table.rows)
     for i in columns:
         column = table.columns[i]
         if len(column) != n:
-            column = cells([column.copy()] * n)
+            column = objects([column.copy()] * n)
         elif column.dtype.kind == "f" and column.ndim == 1:
             column = column.astype(float)
         elif column.dtype.kind in "iub" and column.ndim == 1:

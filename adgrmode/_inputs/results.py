@@ -30,7 +30,8 @@ class ResultReader:
         blocks: list[Any] = [None]
         for value in constraints:
             blocks.append(flat(value, CONSTRAINT, True))
-        if type(given) is not tuple and (record := record_of(given)) is not None:
+        record = None if type(given) is tuple else record_of(given)
+        if record is not None:
             return self._by_name(x, record, "dict" if record is given else "tuple", blocks)
         blocks[0] = flat(given, RESULT)
         for k in self._keys:
@@ -43,7 +44,8 @@ class ResultReader:
         self, x: Floats, record: Mapping[Any, Any], kind: Kind, blocks: list[Any]
     ) -> Evaluation:
         labels, values = list(record), list(record.values())
-        if (layout := self._layouts.get((kind, *labels))) is None:
+        layout = self._layouts.get((kind, *labels))
+        if layout is None:
             roles = with_objectives(self.schema, labels, kind, lambda i: _is_number(values[i]))
             layout = roles, roles.others, roles.lacking(self.schema)
             if roles.objectives:
@@ -113,7 +115,8 @@ def _is_number(value: Any) -> bool:
 def _one(value: Any, key: Any) -> float:
     if isinstance(value, float):
         return value
-    if len(found := flat(value, f"The objective {key!r}")) != 1:
+    found = flat(value, f"The objective {key!r}")
+    if len(found) != 1:
         raise ValueError(f"The objective {key!r} must be one number, not {len(found)}.")
     return found[0]
 

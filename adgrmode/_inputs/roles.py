@@ -66,7 +66,8 @@ def by_label(schema: Schema, labels: Sequence[Any]) -> Roles:
     # Beside a variable called h1, our frames call the first equality h1.1.
     twins = {f"{name}.1": name for name in names}
     free = Labels([None if i in used else twins.get(k, k) for i, k in enumerate(labels)])
-    if not m and len(f := free.numbered("f")) > 1:
+    f = {} if m else free.numbered("f")
+    if len(f) > 1:
         if min(f) > 1 or max(f) - min(f) >= len(f):
             raise ValueError(
                 f"The numbers of {[labels[i] for i in f.values()]!r:.200} have a gap, so some "

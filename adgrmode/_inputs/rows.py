@@ -8,7 +8,7 @@ import numpy as np
 
 from adgrmode._inputs.designs import variable_values
 from adgrmode._inputs.roles import Roles
-from adgrmode._inputs.tables import Table
+from adgrmode._inputs.tables import Columns
 from adgrmode._inputs.values import rounding
 from adgrmode._schema import Schema
 from adgrmode.kernels.jit import Floats, Ints
@@ -18,14 +18,15 @@ ALIKE = 1e-5  # of that range: designs this close are one design to a file of si
 
 
 def by_variables(
-    schema: Schema, X: Floats, table: Table, roles: Roles, values: Floats, must_match: bool
+    schema: Schema, X: Floats, table: Columns, roles: Roles, values: Floats, must_match: bool
 ) -> Ints | None:
     """The row of each design in ``X``, or None if the table's variables do not settle that.
 
     ``values`` are the numbers that the rows give. Unless the variables ``must_match``, columns
     of their names that hold something else are other outputs.
     """
-    if not (listed := roles.listed):
+    listed = roles.listed
+    if not listed:
         return None
     columns = [i if i in listed else None for i in roles.variables]
     complete = all(np.not_equal(columns, None) | (schema.lower == schema.upper))  # type: ignore[call-overload]
@@ -51,7 +52,7 @@ def by_variables(
 
 
 def shows(
-    schema: Schema, X: Floats, table: Table, j: int, column: int | None, in_place: bool = False
+    schema: Schema, X: Floats, table: Columns, j: int, column: int | None, in_place: bool = False
 ) -> bool:
     """Whether a column roughly holds variable ``j``: in any order, or ``in_place``."""
     if column is None:
@@ -123,7 +124,8 @@ def index_of(data: Any) -> Sequence[Any] | None:
 def check_index(data: Any, expected: Sequence[Any] | None, what: str) -> None:
     """Refuse rows that will be read by position, if their index puts them in another order."""
     for each in data.values() if isinstance(data, dict) else [data]:
-        if (index := index_of(each)) is None or expected is None:
+        index = index_of(each)
+        if index is None or expected is None:
             continue
         labels = list(index)
         if isinstance(expected, range) and all(type(label) is int for label in labels):

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from adgrmode._evaluations import Cells, cells, stack
+from adgrmode._evaluations import Column, objects, stack
 from adgrmode._inputs.values import TRUTH, flat, holds_truth, is_missing, matrix
 from adgrmode.kernels.jit import Flags, Floats
 
@@ -87,12 +87,12 @@ def is_blank(cell: Any) -> bool:
 
 
 @dataclass
-class Table:
+class Columns:
     """Labelled columns, with errors that name the column and the row."""
 
     what: str
     labels: list[Any]
-    columns: list[Cells]
+    columns: list[Column]
     rows: Sequence[Any]
     """What to call each row."""
     kind: Kind
@@ -100,7 +100,7 @@ class Table:
     """Whether it was given as one design."""
 
     @classmethod
-    def of(cls, data: Any, what: str, n: int | None = None) -> "Table | None":
+    def of(cls, data: Any, what: str, n: int | None = None) -> "Columns | None":
         """``data`` as a table, or None if it has no labels. ``n`` is the rows that it must have."""
         if isinstance(data, np.ndarray) and not data.dtype.names:
             return None
@@ -115,17 +115,18 @@ class Table:
             return cls(what, names, [_column(data[k]) for k in names], range(len(data)), "frame")
         if (n or 1) > 1 and _is_series(data):  # its labels are those of rows
             return None
-        if (record := record_of(data)) is not None:
+        record = record_of(data)
+        if record is not None:
             return cls._of_columns(record, what, n, "dict" if record is data else "tuple")
         return cls._of_rows(data, what) if isinstance(data, list | tuple) else None
 
     @classmethod
     def _of_columns(
         cls, record: Mapping[Any, Any], what: str, n: int | None, kind: Kind
-    ) -> "Table":
+    ) -> "Columns":
         labels, values = list(record), list(record.values())
         if n is None and not all(map(is_column, values)):
-            return cls(what, labels, [cells([v]) for v in values], range(1), kind, single=True)
+            return cls(what, labels, [objects([v]) for v in values], range(1), kind, single=True)
         indexes = [list(value.index) for value in values if _is_series(value)]
         if any(each != indexes[0] and set(each) == set(indexes[0]) for each in indexes):
             raise ValueError(
@@ -133,18 +134,18 @@ class Table:
                 "which are in different orders. Make a frame of them."
             )
         size = max(map(len, values), default=0) if n is None else n
-        columns = [_column(v) if is_column(v) else cells([v] * size) for v in values]
+        columns = [_column(v) if is_column(v) else objects([v] * size) for v in values]
         return cls(what, labels, columns, range(size), kind)
 
     @classmethod
-    def _of_rows(cls, rows: Sequence[Any], what: str) -> "Table | None":
+    def _of_rows(cls, rows: Sequence[Any], what: str) -> "Columns | None":
         if record_of(next((row for row in rows if not is_missing(row)), None)) is None:
             return None
         records = [{} if is_missing(row) else record_of(row) for row in rows]
         if None in records:
             raise ValueError(f"Some points of {what} have names and some do not.")
         labels = list({label: None for record in records for label in record or ()})
-        columns = [cells((record or {}).get(label) for record in records) for label in labels]
+        columns = [objects((record or {}).get(label) for record in records) for label in labels]
         keyed = any(isinstance(row, Mapping) for row in rows)
         return cls(what, labels, columns, range(len(rows)), "dict" if keyed else "tuple")
 
@@ -158,7 +159,7 @@ class Table:
                 blank[blank] = [is_blank(cell) for cell in column[blank].tolist()]
         return blank
 
-    def without_blank_rows(self) -> "Table":
+    def without_blank_rows(self) -> "Columns":
         """The rows that hold anything."""
         if any(len(column) != len(self.rows) for column in self.columns):
             raise ValueError(f"The columns of {self.what} differ in length.")
@@ -214,7 +215,8 @@ class Table:
         for k, i in enumerate(chosen):
             if i is None:
                 continue
-            if (block := self.block(i, constraint)).shape[1] != 1:
+            block = self.block(i, constraint)
+            if block.shape[1] != 1:
                 raise ValueError(
                     f"Column {self.labels[i]!r} of {self.what} must hold one number a point, "
                     f"not {block.shape[1]}."
@@ -230,10 +232,10 @@ def _typed(cell: Any) -> Any:
     return plain(cell) if isinstance(cell, str) else cell
 
 
-def _column(values: Any) -> Cells:
+def _column(values: Any) -> Column:
     if isinstance(values, list | tuple | range):
-        return cells(values)
+        return objects(values)
     if isinstance(values, np.ma.MaskedArray):
-        return cells(values.tolist())
+        return objects(values.tolist())
     array = np.asarray(values)
-    return cells(values) if array.dtype.kind in "mM" else array
+    return objects(values) if array.dtype.kind in "mM" else array

@@ -57,7 +57,8 @@ def completed(run: Run, state: Snapshot) -> Snapshot:
 def _nsga3_range(run: Run, state: Snapshot) -> Any:
     """The range of every feasible member so far, which format 2 left out beside a history."""
     assert state.history is not None
-    if not len(extremes := state.memory["extremes"]):  # it has not chosen among feasible ones yet
+    extremes = state.memory["extremes"]
+    if not len(extremes):  # it has not chosen among feasible ones yet
         return extremes
     records, earlier = join(state.history.since(0)), run.plan.evaluated
     records = records.take(np.arange(len(earlier.X) if earlier else 0, len(records.X)))

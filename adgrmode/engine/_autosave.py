@@ -47,7 +47,8 @@ class Autosave:
             return
         with self._lock:
             self.flush()
-            if (state := self.run.state) is not self._saved:
+            state = self.run.state
+            if state is not self._saved:
                 self._saver.save(self.path, self._settings, state, whole=False)
                 self._saved, self._last = state, monotonic()
 

@@ -208,7 +208,9 @@ def _secants(terms: Ints, fit: Floats, U: Floats, V: Floats, rise: Floats, which
     slopes = np.zeros((len(U), len(fit), U.shape[1]))
     for i in range(len(U)):
         length = _squared(U[i], V[i])
-        for e in range(len(fit) if which[i] and length > 0 else 0):
+        if not (which[i] and length > 0):
+            continue
+        for e in range(len(fit)):
             error = rise[i, e] - (_value(terms, fit[e], V[i]) - _value(terms, fit[e], U[i]))
             for j in range(U.shape[1]):
                 slopes[i, e, j] = error * (V[i, j] - U[i, j]) / length
@@ -238,8 +240,9 @@ def _project(
             distance = _squared(start[i], anchors[a])
             if distance < least:
                 nearest, least = a, distance
-        for e in range(len(fit) if len(anchors) else 0):
-            shift[e] = values[nearest, e] - _value(terms, fit[e], anchors[nearest])
+        if len(anchors):
+            for e in range(len(fit)):
+                shift[e] = values[nearest, e] - _value(terms, fit[e], anchors[nearest])
         for j in range(len(free)):
             movable[j + 1] = free[j]
         for j in range(len(free) + 1):
@@ -277,8 +280,9 @@ def _newton(
         longest = 0.0
         for j in range(size):
             step = 0.0
-            for e in range(count if free[j] else 0):
-                step += J[e, j] * error[0, e]
+            if free[j]:
+                for e in range(count):
+                    step += J[e, j] * error[0, e]
             if abs(step) < np.inf:
                 free[j] &= abs(u[j] - step) <= 1
                 u[j], longest = min(max(u[j] - step, -1.0), 1.0), max(longest, abs(step))

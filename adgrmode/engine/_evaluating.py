@@ -102,7 +102,9 @@ class Evaluator:
     def flush(self) -> None:
         """Pass the queue on to the run. Another thread may call this at any time."""
         with self._lock:
-            if queue := sorted(self._queue[: (count := len(self._queue))], key=itemgetter(0)):
+            count = len(self._queue)
+            queue = sorted(self._queue[:count], key=itemgetter(0))
+            if queue:
                 self._record(*zip(*queue, strict=True))
                 del self._queue[:count]
 
@@ -132,7 +134,8 @@ class Evaluator:
             self.after_each()
 
     def _check_order(self, labels: tuple[str, ...]) -> None:
-        if (first := self._orders.setdefault(frozenset(labels), labels)) != labels:
+        first = self._orders.setdefault(frozenset(labels), labels)
+        if first != labels:
             raise ValueError(
                 f"f returned {labels} after {first}, which could be read either by label or by "
                 "position. Name them: Problem(objectives=[...])."

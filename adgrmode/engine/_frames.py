@@ -4,7 +4,7 @@ from importlib import import_module
 from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any
 
-from adgrmode._evaluations import Cells, Evaluations, Widths, sizes
+from adgrmode._evaluations import Column, Evaluations, Widths, sizes
 from adgrmode._inputs.roles import distinct
 from adgrmode._schema import Schema, numbered
 
@@ -37,7 +37,7 @@ def value_names(schema: Schema, widths: Widths) -> list[Any]:
     return names
 
 
-def columns_of(schema: Schema, points: Evaluations, **last: Cells) -> dict[Any, Cells]:
+def columns_of(schema: Schema, points: Evaluations, **last: Column) -> dict[Any, Column]:
     """Variables, objectives, constraints, other outputs and then ``last``, by distinct names."""
     names = [*schema.variables, *value_names(schema, points.widths)]
     variables = schema.columns(points.X)
@@ -50,13 +50,13 @@ def columns_of(schema: Schema, points: Evaluations, **last: Cells) -> dict[Any, 
     return dict(zip(labels, columns, strict=True))
 
 
-def _echo(output: Cells, variable: Cells) -> bool:
+def _echo(output: Column, variable: Column) -> bool:
     """Whether an output only repeats the variable of its name."""
     pairs = zip(output.tolist(), variable.tolist(), strict=True)
     return all(a is None or a is b or (a != a) is True or (a == b) is True for a, b in pairs)
 
 
-def frame_of(schema: Schema, points: Evaluations, **last: Cells) -> "pd.DataFrame":
+def frame_of(schema: Schema, points: Evaluations, **last: Column) -> "pd.DataFrame":
     """A frame in which each column has the narrowest type that leaves its choices as they are."""
     pandas, series = optional("pandas"), {}
     domains = chain(schema.domains, repeat(None))

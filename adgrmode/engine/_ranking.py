@@ -22,7 +22,8 @@ class Ranking:
 
     def ranked(self, records: Evaluations) -> tuple[Population, int]:
         """The records with objectives to minimise and violations; and how many of them failed."""
-        if (m := records.widths[0]) not in self._signs:
+        m = records.widths[0]
+        if m not in self._signs:
             self._signs[m] = self.problem.signs(m)
         F, violation, invalid = prepare(self.bounded(records), self._signs[m])
         return Population(records.X, F, violation, records.values), invalid

@@ -1,7 +1,6 @@
 """Going on from a checkpoint: whether it is this run's, and whether its constraints are today's."""
 
 import hashlib
-import operator
 import re
 from pathlib import Path
 from typing import Any
@@ -9,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from adgrmode import checks
-from adgrmode._evaluations import UNKNOWN, History, join
+from adgrmode._evaluations import UNKNOWN, Evaluations, History, join
 from adgrmode._inputs.calling import Caller
 from adgrmode._inputs.choices import label
-from adgrmode._inputs.evaluated import with_todays_constraints
+from adgrmode._inputs.constraints import is_same, meets, turned, with_todays_constraints
 from adgrmode._released.runs import completed
 from adgrmode._warn import warn
 from adgrmode.engine._run import Run
@@ -154,15 +153,35 @@ def _coding(domain: Any) -> Any:
 def _under_todays_constraints(run: Run, caller: Caller) -> Snapshot:
     """The state, with its constraint functions called anew if they give other values by now."""
     state = run.state
-    pieces = state.history.since(0) if state.history else []
-    stored = [join(pieces) if pieces else None, None if state.population is None else state.members]
-    stored.append(state.merged().records if state.finished else None)
-    history, members, finished = today = [r and with_todays_constraints(caller, r) for r in stored]
-    if all(map(operator.is_, stored, today)):
+    parts = {}
+    if state.history and state.history.length:
+        parts["history"] = join(state.history.since(0))
+    if state.population is not None:
+        parts["members"] = state.members
+    if state.finished:
+        parts["finished"] = state.merged().records
+    if not parts:
         return state
-    warn("The constraints give other values than the checkpoint has. Today's count.", UserWarning)
-    if finished:
-        state = state._replace(finished=(Finished(state.merged().rows, finished),))
-    if history:
-        state = state._replace(history=History([history], 1))
-    return run.restarted(state, members, run.ranking.ranked(members)[0]) if members else state
+    stored = join(list(parts.values()))
+    before = dict(enumerate(stored.blocks()))
+    after = with_todays_constraints(caller, stored.X, before)
+    today = Evaluations.of(stored.X, list(after.values()), stored.outputs)
+    if is_same(today.values, stored.values):
+        return state
+
+    once = np.unique(stored.X, axis=0, return_index=True)[1]
+    changes = turned(meets(run.schema, before)[once], meets(run.schema, after)[once])
+    message = "The constraints give other values than the checkpoint has. Today's count."
+    warn(f"{message} {changes}", UserWarning)
+    start = 0
+    for name, part in parts.items():
+        rows = np.arange(start, start + len(part.X))
+        parts[name] = today.take(rows)._replace(outputs=part.outputs)
+        start += len(rows)
+    if "finished" in parts:
+        state = state._replace(finished=(Finished(state.merged().rows, parts["finished"]),))
+    if "history" in parts:
+        state = state._replace(history=History([parts["history"]], 1))
+    if "members" in parts:
+        state = run.restarted(state, parts["members"], run.ranking.ranked(parts["members"])[0])
+    return state

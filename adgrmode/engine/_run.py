@@ -85,7 +85,8 @@ class Run:
 
     def ask(self) -> tuple[Ints, Floats]:
         """The rows of the generation that are still to be evaluated, and their designs."""
-        if (state := self.state).asked is None:
+        state = self.state
+        if state.asked is None:
             search, parents = self._search(state), _if_any_valid(state.population)
             size = self.first_size if state.generation < 0 else self.pop_size
             X = self.proposer.propose(state, parents, size, search)
@@ -126,7 +127,8 @@ class Run:
 
     def view(self) -> Snapshot:
         """The run as if its generation ended here, with no members that were never evaluated."""
-        if not (state := self.state).finished:
+        state = self.state
+        if not state.finished:
             return state
         after, finished = self._next(state._replace(history=None)), state.merged()
         assert state.asked is not None and after.population is not None
@@ -164,7 +166,8 @@ class Run:
         if evaluated is None or members is None:
             return state
         some = evaluated.take(np.arange(min(len(evaluated.X), FITTED)))
-        if self.proposer.equalities and (H := self.ranking.equalities(some)) is not None:
+        H = self.ranking.equalities(some)
+        if self.proposer.equalities and H is not None:
             self.proposer.equalities.fit(some.X, H, state.memory)
         population = self.ranking.ranked(members)[0]
         if self.first_size == 0:
@@ -198,9 +201,11 @@ class Run:
             population = both.take(rows)
             if outputs or state.outputs:
                 outputs = join([state.members, children]).take(rows).outputs
-        if self.proposer.equalities and (H := self.ranking.equalities(children)) is not None:
+        H = self.ranking.equalities(children) if self.proposer.equalities else None
+        if self.proposer.equalities and H is not None:
             members = Evaluations(population.X, population.reported, children.widths, outputs)
-            if (members_H := self.ranking.equalities(members)) is not None:
+            members_H = self.ranking.equalities(members)
+            if members_H is not None:
                 self.proposer.equalities.learn(ranked, H, population, members_H, search.memory)
         return Snapshot(
             generation=state.generation + 1,

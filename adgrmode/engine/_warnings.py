@@ -22,17 +22,26 @@ def review(ranking: Ranking, before: Snapshot, after: Snapshot, missing_key: str
         if np.isnan(so_far.values).all(axis=0).any():
             raise ValueError(missing_key)
     if before.generation < 0:
-        _check_truths(ranking.schema, first := before.merged().records)
-        for key in first.outputs if first.widths[1] == 0 and before.population is None else ():
-            if re.fullmatch("g[0-9]+", key) and first.outputs[key].dtype == float:
-                message = f"{key!r} is kept as another output. If it is a constraint, list it"
-                warn(f"{message} in Problem(constraints=[...]).", UserWarning)
+        first = before.merged().records
+        _check_truths(ranking.schema, first)
+        if first.widths[1] == 0 and before.population is None:
+            _check_outputs(first)
     if after.invalid > after.skipped[0] and before.invalid <= before.skipped[0]:
         new = before.merged().records
         failed = np.flatnonzero(ranking.ranked(new)[0].violation == np.inf)
-        for row in np.setdiff1d(failed, list(new.exceptions()))[:1]:
+        unexplained = np.setdiff1d(failed, list(new.exceptions()))
+        if len(unexplained):
+            row = unexplained[0]
             where = f"NaN or infinity at {ranking.schema.describe(new.X[row])}, or None."
             warn(f"{where} Such points count as the worst. {missing_key or ''}".strip())
+
+
+def _check_outputs(first: Evaluations) -> None:
+    """Point out an output that is named like a constraint."""
+    for key, column in first.outputs.items():
+        if re.fullmatch("g[0-9]+", key) and column.dtype == float:
+            message = f"{key!r} is kept as another output. If it is a constraint, list it"
+            warn(f"{message} in Problem(constraints=[...]).", UserWarning)
 
 
 def _check_truths(schema: Schema, first: Evaluations) -> None:

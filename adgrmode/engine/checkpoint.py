@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from adgrmode._evaluations import Evaluations, History, Outputs, cells, join
+from adgrmode._evaluations import Evaluations, History, Outputs, join, objects
 from adgrmode._files import write_atomically
 from adgrmode._inputs.choices import label
 from adgrmode._released.runs import from_format_2
@@ -94,7 +94,8 @@ def _archive(settings: dict[str, Any], now: Snapshot, saved: int) -> bytes:
     if now.finished:
         rows, records = now.merged()
         arrays |= {"pending.rows": rows} | _arrays("pending", records)
-    if now.history is not None and (pieces := now.history.since(saved)):
+    pieces = [] if now.history is None else now.history.since(saved)
+    if pieces:
         arrays |= _arrays("history", join(pieces))
     content = io.BytesIO()
     np.savez(content, **arrays)
@@ -149,7 +150,7 @@ def _cell(value: Any) -> Any:
 def _outputs(name: str, arrays: Arrays) -> Outputs:
     listed = json.loads(arrays[name].tobytes()) if name in arrays else {}
     return {
-        key: arrays[f"{name}.{i}"] if column is None else cells(map(_cell, column))
+        key: arrays[f"{name}.{i}"] if column is None else objects(map(_cell, column))
         for i, (key, column) in enumerate(listed.items())
     }
 

@@ -52,13 +52,18 @@ def prepare(reported: Floats, signs: Floats) -> tuple[Floats, Floats, int]:
             broken |= reported[i, k] == np.inf
             if reported[i, k] > 0:
                 violation[i] += min(reported[i, k], LARGEST)
-        if not complete:
-            F[i, 0], incomplete = np.nan, incomplete + 1
+        if complete:
+            for k in range(m):
+                worst[k] = max(worst[k], F[i, k])
+        else:
+            F[i, 0] = np.nan
+            incomplete += 1
             if broken or violation[i] == 0:
-                violation[i], invalid = np.inf, invalid + 1
-        for k in range(m if complete else 0):
-            worst[k] = max(worst[k], F[i, k])
-    for i in range(n if incomplete else 0):
-        for k in range(m if np.isnan(F[i, 0]) else 0):
-            F[i, k] = worst[k] if incomplete < n else 0.0
+                violation[i] = np.inf
+                invalid += 1
+    if incomplete:
+        for i in range(n):
+            if np.isnan(F[i, 0]):
+                for k in range(m):
+                    F[i, k] = worst[k] if incomplete < n else 0.0
     return F, violation, invalid

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from adgrmode._evaluations import Evaluations, cells
+from adgrmode._evaluations import Evaluations, objects
 from adgrmode._inputs.choices import label
 from adgrmode.problems.base import Problem, without_code
 
@@ -48,7 +48,7 @@ def _value(value: Any) -> Any:
 def portable_points(points: Evaluations) -> Evaluations:
     """Evaluations with any outputs."""
     outputs = {
-        key: cells(map(_value, column)) if column.dtype == object else column
+        key: objects(map(_value, column)) if column.dtype == object else column
         for key, column in points.outputs.items()
     }
     return points._replace(outputs=outputs)

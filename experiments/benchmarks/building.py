@@ -35,7 +35,8 @@ for name in ag.ALGORITHMS:
 
 def checkout(commit: str, scratch: Path) -> Path:
     """The files of ``commit``, with this environment as their own."""
-    (folder := scratch / commit).mkdir()
+    folder = scratch / commit
+    folder.mkdir()
     files = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     subprocess.run(["tar", "x"], input=files, cwd=folder, check=True)
     (folder / ".venv").symlink_to(sys.prefix)

@@ -52,7 +52,8 @@ def _kept(name: str, peer: str, run: Callable[[int], Floats]) -> list[Floats]:
     paths = [UNDER_WAY / f"{name} {peer.replace('/', '')} {seed}.npy" for seed in SEEDS]
     for seed, path in zip(SEEDS, paths, strict=True):
         if not path.exists():
-            np.save(content := io.BytesIO(), run(seed))
+            content = io.BytesIO()
+            np.save(content, run(seed))
             write_atomically(path, content.getvalue())
     return [np.load(path) for path in paths]
 
@@ -99,7 +100,8 @@ def main() -> None:
     if stored.get("seeds") != list(SEEDS):
         stored = {}
     entries: dict[str, Any] = {}
-    for name in (names := suites.DEVELOPMENT + suites.HELD_OUT):
+    names = suites.DEVELOPMENT + suites.HELD_OUT
+    for name in names:
         problem = suites.problem(name)
         say(f"{len(entries) + 1} of {len(names)}: {name}")
         entry = stored.get("problems", {}).get(name) or theirs(name, problem)

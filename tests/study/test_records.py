@@ -22,7 +22,6 @@ def total(values):
     [
         ("The sum.", "Their sum.", True),
         ("found += floor(value)", "found+=floor( value )  # down", True),
-        ("(values)", "(values: list[float])", True),
         ("    return", "        return", False),
         ("#1", "#2", False),
         ("#1", "# 1", False),

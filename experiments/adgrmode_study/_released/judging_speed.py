@@ -42,7 +42,8 @@ def targets(speed: dict[str, Any], protocol: dict[str, Any]) -> list[Target]:
         ("the paper's protocol from nothing", protocol["seconds"] / 60, 90, 45, " min"),
         ("a campaign's speed on two workers over one", one / two, 1.8, 1.8, "×", True),
     ]
-    if example := speed.get("example_seconds"):  # older files lack it
+    example = speed.get("example_seconds")
+    if example:  # older files lack it
         warm, first = (t[PLUS] / t[NSGA2] for t in (example["warm"], example["first"]))
         found += [
             ("the README example's speed over pymoo's NSGA-II", 1 / warm, 8, 15, "×", True),

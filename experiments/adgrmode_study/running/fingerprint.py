@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from functools import cache
-from importlib.util import resolve_name
+from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,7 +19,7 @@ import adgrmode
 _PACKAGES = Path(adgrmode.__file__).parent, Path(__file__).parents[1]
 # Hashed modules import these, and no run executes them: tests/study/running/test_coverage.py.
 _LEFT_OUT = "adgrmode.checks", "adgrmode.problems.base", "adgrmode._compiling"
-_LIBRARIES = {"llvmlite", "moocore", "numba", "numpy", "scipy", *sys.stdlib_module_names}
+_REQUIRED = "llvmlite", "moocore", "numba", "numpy", "scipy"  # wherever they are installed
 
 
 class _File(NamedTuple):
@@ -99,16 +99,27 @@ def _imports(module: str) -> list[str]:
     """Our modules that ``module`` imports, inside functions too."""
     ours = []
     for name in _imported_names(module):
-        if name.partition(".")[0] in _LIBRARIES:
-            continue
         home = name if name in _LOADED else name.rpartition(".")[0]
-        if home not in _LOADED:
+        if home in _LOADED:
+            ours.append(home)
+        elif not _is_installed(name.partition(".")[0]):
             raise ValueError(
                 f"{module} imports {name}, where the cache would not see an edit. Move that code "
                 "into the package, or your class out of it."
             )
-        ours.append(home)
     return ours
+
+
+@cache
+def _is_installed(package: str) -> bool:
+    """Whether a package is Python's own or an installed one, which nobody edits; or is absent."""
+    if package in sys.stdlib_module_names or package in _REQUIRED:
+        return True
+    spec = find_spec(package)
+    if spec is None:
+        return True
+    place = spec.origin or next(iter(spec.submodule_search_locations or ()), "")
+    return bool({"site-packages", "dist-packages"} & set(Path(place).parts))
 
 
 def _imported_names(module: str) -> Iterator[str]:

@@ -9,25 +9,20 @@ import pytest
 
 import adgrmode as ag
 from adgrmode_study import make_cells
-from adgrmode_study.running import fingerprint
+from adgrmode_study.running import fingerprint, scoring
 
 ALGORITHMS = list({type(algorithm): algorithm for algorithm in ag.ALGORITHMS.values()}.values())
-PROBLEMS = "DTLZ2, WFG4, RCBD, PVD, GTD"
-CELLS = make_cells(ALGORITHMS, PROBLEMS, 3)
+CELLS = make_cells(ALGORITHMS, "DTLZ2, WFG4, PVD", 3)
 
 
 def executed_by(work):
-    """The package's top-level definitions that run, as Python's profiler sees them."""
+    """Our modules whose functions run, as Python's profiler sees them."""
     found = set()
 
     def hear(frame, event, _):
-        module, name = frame.f_globals.get("__name__", ""), frame.f_code.co_qualname
-        if (
-            event == "call"
-            and module.startswith("adgrmode.")
-            and frame.f_code.co_filename[0] != "<"
-        ):
-            found.add(f"{module}.{name.partition('.')[0]}")
+        module = frame.f_globals.get("__name__", "")
+        if event == "call" and module.startswith("adgrmode"):
+            found.add(module)
 
     sys.setprofile(hear)
     try:
@@ -47,79 +42,99 @@ def executed_by(work):
     ids=lambda cell: " ".join(map(str, cell.key[:3])),
 )
 def test_a_run_executes_nothing_that_its_fingerprint_leaves_out(cell):
+    cell.measure(1)  # compiling is slow under a profiler
+    problem = ag.get_problem(cell.source, cell.n_obj)
+
     def run():
-        ag.get_problem(cell.source, cell.n_obj).pareto_front()
-        cell.measure(1)
+        (found,) = scoring.run(cell.algorithm, problem, 8, cell.generations, 1, [cell.generations])
+        scoring.scores(found, problem, cell.hv_samples, 1)
 
-    run()  # compiling is slow under a profiler
+    hashed = fingerprint.manifest(*cell._roots).keys()
     executed = executed_by(run)
-    assert len(executed) > 20 and executed <= fingerprint.manifest(*cell._roots).keys()
+    assert len(executed) > 6 and executed <= hashed
+    # All that the cell adds is to hand its settings on.
+    assert executed_by(lambda: cell.measure(1)) - hashed == {"adgrmode_study.running.cells"}
 
 
-def test_a_run_that_does_use_the_reader_is_noticed():
-    executed = executed_by(lambda: ag.minimize("DTLZ2", "SRA", generations=0, map=map))
-    assert [name for name in executed if name.startswith(fingerprint._BYSTANDERS)]
+def test_a_run_through_minimize_would_be_noticed():
+    executed = executed_by(lambda: CELLS[0].solve(1))
+    assert "adgrmode.problems.base" in executed - fingerprint.manifest(*CELLS[0]._roots).keys()
 
 
-def test_covered_code_takes_no_value_from_what_is_left_out():
+def test_hashed_code_takes_no_value_from_what_is_left_out():
     """The profiler would not see a constant being read, nor a kernel being called."""
-    taken = {}
-    for text in fingerprint._LOADED.values():
-        for node in ast.walk(ast.parse(text)):
-            if isinstance(node, ast.ImportFrom) and node.module != fingerprint.__name__:
-                for alias in node.names:
-                    if f"{node.module}.{alias.name}.".startswith(fingerprint._BYSTANDERS):
-                        taken[alias.name] = getattr(import_module(node.module), alias.name)
-    code = inspect.isfunction, inspect.isclass
-    others = {name for name, thing in taken.items() if not any(test(thing) for test in code)}
-    assert others == {"Map", "arguments"}  # an annotation, and a module that only Problem calls
+    taken = []
+    for module in fingerprint.manifest(*{root for cell in CELLS for root in cell._roots}):
+        for node in ast.walk(ast.parse(fingerprint._LOADED[module].text)):
+            if isinstance(node, ast.ImportFrom) and node.module in fingerprint._LEFT_OUT:
+                taken += [getattr(import_module(node.module), alias.name) for alias in node.names]
+            elif isinstance(node, ast.Attribute) and ast.unparse(node.value) == "checks":
+                taken.append(getattr(ag.checks, node.attr))
+    assert taken and all(inspect.isfunction(thing) or thing is ag.Problem for thing in taken)
 
 
-def touched(file, old, new):
-    """The algorithms and problems of the cells whose fingerprint an edit changes."""
-    path = fingerprint._PACKAGE / file
-    text, files = path.read_text(encoding="utf-8"), fingerprint._read()
-    assert old in text
-    if path in files:
-        files[path] = text.replace(old, new).encode()
-    program = fingerprint._program(files)
-    return {
-        cell.key[:2]
-        for cell in CELLS
-        if fingerprint._reached(program, cell._roots) != fingerprint.manifest(*cell._roots)
+@pytest.fixture
+def touched(monkeypatch):
+    """Gives the algorithms and problems of the cells whose fingerprint an edit changes."""
+
+    def forget():
+        for function in (fingerprint.manifest, fingerprint.fingerprint, fingerprint._imports):
+            function.cache_clear()
+
+    def edit(module, old, new):
+        before = [fingerprint.fingerprint(*cell._roots) for cell in CELLS]
+        file = fingerprint._LOADED[module]
+        assert old.encode() in file.text
+        text = file.text.replace(old.encode(), new.encode())
+        monkeypatch.setitem(fingerprint._LOADED, module, file._replace(text=text))
+        forget()
+        pairs = zip(CELLS, before, strict=True)
+        return {c.key[:2] for c, code in pairs if fingerprint.fingerprint(*c._roots) != code}
+
+    yield edit
+    forget()
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new", "name"),
+    [
+        ("adgrmode.algorithms.vaea", "search.pop_size", "search.pop_size + 0", "VaEA"),
+        ("adgrmode.kernels.breeding", "NARROW = 0.15", "NARROW = 0.2", "ad-GrMODE+"),
+        ("adgrmode.problems.wfg", "OPTIMUM = 0.35", "OPTIMUM = 0.36", "WFG4"),
+        ("adgrmode.problems.real_world", "0.6224", "0.6225", "PVD"),
+        ("adgrmode.kernels.quality", "/ 1.1", "/ 1.2", None),
+        ("adgrmode_study.running.loop", "t / generations", "(t - 1) / generations", None),
+    ],
+)
+def test_an_edit_touches_the_runs_that_use_its_module(module, old, new, name, touched):
+    assert touched(module, old, new) == {c.key[:2] for c in CELLS if name in (None, *c.key[:2])}
+
+
+@pytest.mark.parametrize(
+    "module",
+    [
+        *(f"adgrmode.{name}" for name in ("minimize", "optimizer", "result", "metrics", "checks")),
+        *(f"adgrmode.engine.{name}" for name in ("_run", "_workers", "checkpoint")),
+        *(f"adgrmode.{name}" for name in ("_inputs.reader", "problems.base", "algorithms")),
+        *(f"adgrmode_study.{name}" for name in ("showing.display", "running.campaign")),
+    ],
+)
+def test_an_edit_to_the_optimiser_the_registry_or_a_page_touches_none(module, touched):
+    assert not touched(module, "return ", "return 0, ")
+
+
+def test_an_import_inside_a_function_is_followed(touched):
+    step = "        rng, n = search.rng"
+    touched("adgrmode.algorithms.sra", step, f"        from . import vaea\n{step}")
+    assert {"SRA", "VaEA"} == {
+        name for name, _ in touched("adgrmode.algorithms.vaea", "np.pi", "3")
     }
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "name"),
-    [
-        ("algorithms/vaea.py", "search.pop_size", "search.pop_size + 0", "VaEA"),
-        ("algorithms/plus.py", "search.pop_size", "search.pop_size + 0", "ad-GrMODE+"),
-        ("problems/wfg.py", "OPTIMUM = 0.35", "OPTIMUM = 0.36", "WFG4"),
-        ("problems/dtlz.py", "X - 0.5", "X - 0.4", "DTLZ2"),
-        ("problems/real_world.py", "6.931", "6.932", "GTD"),
-        ("engine/_run.py", "state.generation + 1", "state.generation + 2", None),
-        ("metrics.py", "/ 1.1", "/ 1.2", None),
-    ],
-)
-def test_an_edit_touches_the_runs_that_use_it_and_no_others(file, old, new, name):
-    assert touched(file, old, new) == {c.key[:2] for c in CELLS if name in (None, *c.key[:2])}
-
-
-@pytest.mark.parametrize(
-    ("file", "old", "new"),
-    [
-        *((f"_inputs/{name}.py", "return ", "return 0, ") for name in ("reader", "tables")),
-        *((f"engine/{name}.py", "return ", "return 0, ") for name in ("_workers", "checkpoint")),
-        *((f"{name}.py", "return ", "return 0, ") for name in ("plotting", "engine/_frames")),
-        ("optimizer.py", "return self._run.done", "return True"),
-        ("minimize.py", "No feasible point in", "Nothing feasible in"),
-        ("checks.py", "Did you mean", "Perhaps"),
-        ("metrics.py", "pass it as ref=", "use ref="),
-        ("result.py", " non-dominated points", " points"),
-        ("engine/_warnings.py", "count as the worst", "rank last"),
-        ("kernels/jit.py", "takes some seconds", "takes a while"),
-    ],
-)
-def test_an_edit_to_the_reader_pool_checkpoints_plots_or_messages_touches_none(file, old, new):
-    assert not touched(file, old, new)
+def test_an_import_of_code_that_is_neither_ours_nor_installed_is_refused(
+    touched, tmp_path, monkeypatch
+):
+    (tmp_path / "my_helper.py").touch()
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(ValueError, match="imports my_helper"):
+        touched("adgrmode.algorithms.sra", "from dataclasses", "import my_helper\nfrom dataclasses")
