@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from adgrmode import _subclasses
 from adgrmode.kernels.dominance import fronts
 from adgrmode.kernels.jit import Bits, Floats, Ints
 from adgrmode.kernels.rng import bits
@@ -49,6 +50,10 @@ class Algorithm(ABC):
 
     :meta private:
     """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        _subclasses.prepare(cls)
 
     @property
     def name(self) -> str:

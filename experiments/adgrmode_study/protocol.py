@@ -58,6 +58,7 @@ CONTROLS = tuple(control.label for control in _CONTROLS)
 COARSEST, NO_GRID, COARSENING = CONTROLS
 # The finest grid, fixed and refining, with mates for the members that are alone in their cell.
 _LONE_MATES = LoneMates(20, adaptive=False), LoneMates(20)
+_OPEN_MATES = AdGrMODE(mates="population")
 # The other option for each choice that the paper leaves open.
 OPEN_CHOICES = {
     "first_divisions=1": "divisions start at 1",
@@ -170,6 +171,7 @@ BOOK: list[dict[str, Any]] = [
     {"algorithms": _LONE_MATES, "problems": DTLZ + WFG},
     *_fitted(_LONE_MATES, DTLZ + WFG, N_OBJ),
     {"algorithms": _FLIPPED, "problems": DTLZ + WFG, "n_obj": OPEN_N_OBJ},
+    *_fitted([_OPEN_MATES], DTLZ + WFG, OPEN_N_OBJ),
     {"algorithms": [*ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     SMALLER,
     REPAIR,

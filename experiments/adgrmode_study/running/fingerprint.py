@@ -18,7 +18,12 @@ import adgrmode
 
 _PACKAGES = Path(adgrmode.__file__).parent, Path(__file__).parents[1]
 # Hashed modules import these, and no run executes them: tests/study/running/test_coverage.py.
-_LEFT_OUT = "adgrmode.checks", "adgrmode.problems.base", "adgrmode._compiling"
+_LEFT_OUT = (
+    "adgrmode.checks",
+    "adgrmode.problems.base",
+    "adgrmode._compiling",
+    "adgrmode._subclasses",
+)
 _REQUIRED = "llvmlite", "moocore", "numba", "numpy", "scipy"  # wherever they are installed
 
 
