@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 from adgrmode.kernels.jit import Floats
@@ -17,6 +17,7 @@ MEDIUM_EFFECT = 0.64  # of Vargha and Delaney's A12
 SIGNS = ("+", "=", "-")
 NO_TEST = "?"  # in place of a sign, where no outcome of the test could have been significant
 LEAST_PAIRS = 6  # with fewer, even a clean sweep has a chance of over 5%
+_EXACT_PAIRS = 500  # the exact test's cost grows as the cube of the pairs
 
 
 def merit(values: pd.Series, metric: str) -> pd.Series:
@@ -30,28 +31,56 @@ def subjects(runs: pd.DataFrame) -> list[str]:
     return [label for label in PROPOSED if label in labels] or labels[:1]
 
 
-def signed_rank(a: Floats, b: Floats) -> NDArray[np.str_]:
-    """For each row, ``+`` if ``a`` is larger by Wilcoxon's signed-rank test, ``-`` if smaller.
+def _signed_ranks(differences: ArrayLike) -> Floats:
+    """The rank of each difference's size, with its sign. Zeros and NaNs are dropped."""
+    values = np.asarray(differences, dtype=float)
+    if values.ndim != 1:
+        raise ValueError(f"The test takes one row of differences, not the shape {values.shape}.")
+    values = values[(values != 0) & ~np.isnan(values)]
+    sizes = np.abs(values)
+    ordered = np.sort(sizes)
+    first = np.searchsorted(ordered, sizes, side="left") + 1
+    last = np.searchsorted(ordered, sizes, side="right")
+    return np.copysign((first + last) / 2, values)
 
-    Equal pairs are dropped, as are those with a NaN. The p-value is exact unless differences tie.
-    ``=`` is no significant difference, or none on any seed. A row with too few pairs for the test
-    gets ``NO_TEST``.
+
+def p_value(differences: ArrayLike) -> float:
+    """The two-sided p-value of Wilcoxon's signed-rank test on one row of paired differences.
+
+    Zeros and NaNs are dropped, and equal sizes share their rank. With nothing left, it is 1.
+    It is exact, ties or not, for up to 500 differences, and the normal approximation beyond.
     """
-    whole = ~np.isnan(a - b)
-    differences = np.where(whole, a - b, 0)
-    pairs = (differences != 0).sum(axis=1)
-    signs = np.where((pairs == 0) & (whole.sum(axis=1) >= LEAST_PAIRS), "=", NO_TEST)
-    for n in np.unique(pairs[pairs >= LEAST_PAIRS]):
-        rows = np.flatnonzero(pairs == n)
-        kept = differences[rows][differences[rows] != 0].reshape(-1, n)
-        ranks = stats.rankdata(np.abs(kept), axis=1)
-        direction = np.where((ranks * np.sign(kept)).sum(axis=1) > 0, "+", "-")
-        tied = (np.diff(np.sort(ranks), axis=1) == 0).any(axis=1)
-        for method, chosen in (("exact", ~tied), ("asymptotic", tied)):
-            if chosen.any():
-                p = stats.wilcoxon(kept[chosen], method=method, axis=1).pvalue
-                signs[rows[chosen]] = np.where(p < ALPHA, direction[chosen], "=")
-    return signs
+    signed = _signed_ranks(differences)
+    if len(signed) > _EXACT_PAIRS:
+        return float(2 * stats.norm.sf(abs(signed.sum()) / np.linalg.norm(signed)))
+    doubled = (2 * np.abs(signed)).astype(int)  # a shared rank can end in a half
+    smaller = min(doubled[signed > 0].sum(), doubled[signed < 0].sum())
+    ways = np.zeros(smaller + 1)  # for each sum up to the observed, how many subsets have it
+    ways[0] = 1
+    for rank in doubled:
+        ways[rank:] = ways[rank:] + ways[:-rank]
+    return min(1.0, float(2 * ways.sum() / 2.0 ** len(signed)))
+
+
+def sign_of(differences: ArrayLike) -> str:
+    """``+`` if the differences are positive by the signed-rank test at 5%, ``-`` if negative.
+
+    ``=`` is no significant difference, or none in any pair. Too few pairs give ``NO_TEST``.
+    """
+    values = np.asarray(differences, dtype=float)
+    signed = _signed_ranks(values)
+    if len(signed) == 0 and np.count_nonzero(values == 0) >= LEAST_PAIRS:
+        return "="
+    if len(signed) < LEAST_PAIRS:
+        return NO_TEST
+    if p_value(values) >= ALPHA:
+        return "="
+    return "+" if signed.sum() > 0 else "-"
+
+
+def signed_rank(a: Floats, b: Floats) -> NDArray[np.str_]:
+    """For each row, the ``sign_of`` its differences ``a - b``."""
+    return np.array([sign_of(row) for row in a - b], dtype=np.str_)
 
 
 def holm(p: Floats) -> Floats:

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,35 @@ from scipy import stats
 from adgrmode_study.judging import paper, statistics
 from adgrmode_study.judging.ranks import suite_ranks
 from adgrmode_study.showing import narrative
+
+
+def test_p_value_is_the_share_of_sign_patterns_as_extreme():
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        differences = rng.normal(rng.normal(), 2, size=rng.integers(1, 12)).round(rng.integers(3))
+        kept = differences[differences != 0]
+        ranks = stats.rankdata(abs(kept))
+        sums = np.array(list(itertools.product((1, -1), repeat=len(kept)))) @ ranks
+        share = np.mean(abs(sums) >= abs(ranks @ np.sign(kept)))
+        assert statistics.p_value([*differences, np.nan]) == share
+
+
+@pytest.mark.parametrize(("wins", "losses"), [(7, 1), (20, 10), (24, 40), (64, 0), (270, 230)])
+def test_differences_of_one_size_give_the_sign_test(wins, losses):
+    expected = stats.binomtest(wins, wins + losses).pvalue
+    assert statistics.p_value([0.25] * wins + [-0.25] * losses) == pytest.approx(expected, 1e-9, 0)
+
+
+def test_seven_wins_and_a_loss_of_one_size_could_be_chance():
+    assert statistics.sign_of([1] * 7 + [-1]) == "="
+    assert statistics.sign_of([-1] * 8 + [1]) == "-"
+
+
+@pytest.mark.parametrize(("n", "digits", "method"), [(64, 12, "exact"), (600, 1, "asymptotic")])
+def test_p_value_follows_scipy(n, digits, method):
+    differences = np.random.default_rng(1).normal(0.1, size=n).round(digits)
+    expected = stats.wilcoxon(differences, method=method).pvalue
+    assert statistics.p_value(differences) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("digits", [9, 1])
