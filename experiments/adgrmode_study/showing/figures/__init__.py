@@ -10,20 +10,23 @@ from adgrmode_study.showing.figures.comparisons import (
     runtimes,
     signs_by_subject,
 )
+from adgrmode_study.showing.figures.curves import curves_figure
 from adgrmode_study.showing.figures.fronts import (
+    fronts_figure,
     grid_axis,
     grid_leaders,
-    median_fronts,
     reference_fronts,
 )
 
 __all__ = [
     "agreement",
     "changes",
+    "curves_figure",
+    "fronts_figure",
     "grid_axis",
     "grid_leaders",
     "grid_ranks",
-    "median_fronts",
+    "median_fronts",  # in `_released`
     "outcomes",
     "rank_diagram",
     "reference_fronts",

@@ -1,0 +1,5 @@
+"""Released figures that no page shows."""
+
+from adgrmode_study._released.showing_figures_fronts import median_fronts
+
+__all__ = ["median_fronts"]
