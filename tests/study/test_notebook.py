@@ -58,6 +58,10 @@ def test_refusals(injected, cause):
         ("rnus = 10", "runs"),
         ("n_runs: int = 10", "runs"),
         ("Nss = 7", "Ns"),
+        ("FF = 0.7", "F"),
+        ("seeds = 10", "runs"),
+        ("M = 5", "n_obj"),
+        ("iteration = 5", "generations"),
         ("F, crossover_rate = 0.7, 0.5", "CR"),
         ("scale = 0.7", "F"),
         ("divisions = 5", "div"),
@@ -78,12 +82,33 @@ def test_a_slip_in_the_parameters_cell_is_refused(line, meant):
         "n = 3; x = 1; df = None; dim = 4; rng = 0; seed = 1; title = 'mine'",
         "my_runs = 5; my_problem = 'dtlz2'; metrics = ['hv']; front = []",
         "scale = 2\nruns = 15 * scale",
+        "seeds = 10\nruns = seeds",
+        "ns = [3, 5]\nn_obj = ns",
     ],
 )
 def test_a_readers_own_variables_stay(line):
     own = {}
     exec(f"{CELL}\n{line}", own)
     assert read(f"{CELL}\n{line}").items() >= own.items()
+
+
+def test_a_name_that_changes_nothing_gets_a_word(capsys):
+    read(f"{CELL}\nhalf = 15\nruns = 2 * half\n_mine = 1")
+    assert capsys.readouterr().err == ""
+    read(f"{CELL}\nsamples = 15")
+    assert capsys.readouterr().err == "Not among the parameters, so left as your own: samples.\n"
+
+
+def test_each_kind_of_grid_keeps_its_kind():
+    def changes(**injected):
+        return list(parameters.tweaks(read(**injected)["algorithms"]))
+
+    assert changes(algorithms="grid-settings", Ns=4) == [("ad-GrMODE1*", "ad-GrMODE (divisions=4)")]
+    fixed = "ad-GrMODE (divisions=4, adaptive=False)"
+    assert changes(algorithms="grid-settings", div=4) == [("ad-GrMODE1", fixed)]
+    assert changes(div=4) == [("ad-GrMODE1*", fixed)]  # no fixed grid is among the compared
+    both = dict(changes(algorithms="ad-GrMODE5, ad-GrMODE1*", Ns=5, F=0.7))
+    assert list(both.values()) == ["ad-GrMODE5 (scale=0.7)", "ad-GrMODE2* (scale=0.7)"]
 
 
 @pytest.mark.parametrize("injected", [{"F": 0.7}, {"algorithms": "compared (f=0.7)"}])
@@ -157,3 +182,49 @@ def test_a_slip_in_a_kernel_that_has_run_the_cell_before(shell, capsys):
     (line,) = capsys.readouterr().out.strip().splitlines()
     assert line.startswith("Unknown parameter 'rnus'. Did you mean 'runs'?")
     assert passes(CELL.replace("30", "10")) and shell.user_ns["runs"] == 10
+
+
+READ = "from adgrmode_study import read_parameters\nread_parameters(globals())"
+# A chapter's later cells may use any name that it does not declare.
+LATER = "problem, reading, seeds, M = object(), object(), [1], 3\nF, CR = 0.5, 0.15"
+
+
+def error_in(shell, *cells):
+    """The first error of these cells, or None."""
+    errors = (shell.run_cell(cell, store_history=True).error_in_exec for cell in cells)
+    return next((error for error in errors if error), None)
+
+
+@pytest.mark.parametrize("heading", ["", "# Parameters\n# as I like them\n"])
+def test_the_tenth_run_is_as_the_first(shell, heading):
+    for tenths in range(1, 11):
+        cell = heading + CELL.replace("F = None", f"F = {tenths / 10}\nnote = 'mine'")
+        assert error_in(shell, cell, READ) is None
+        changes = list(parameters.tweaks(shell.user_ns["algorithms"]).values())
+        assert changes == [{"F": tenths / 10}] * 2
+        assert error_in(shell, LATER) is None
+        assert "'FF'" in str(error_in(shell, f"{cell}\nFF = 0.7", READ))
+        assert "'FF'" in str(error_in(shell, READ))
+
+
+def test_parameters_set_in_several_cells_all_count(shell):
+    own = (
+        "import adgrmode as ag\nclass Mine(ag.AdGrMODE): pass\n"
+        "algorithms = [Mine(), 'SRA']\nruns = 5"
+    )
+    assert error_in(shell, CELL, READ, LATER, CELL, own, "F = 0.9", READ) is None
+    assert labels(shell.user_ns) == ["Mine", "Mine (scale=0.9)", "SRA"]
+    assert error_in(shell, "F = None", READ) is None
+    assert labels(shell.user_ns) == ["Mine", "SRA"]
+
+
+def test_what_follows_the_call_in_its_cell_is_no_parameter(shell):
+    assert error_in(shell, *[f"{CELL}\n{READ}\n{LATER}"] * 2) is None
+
+
+def test_papermills_values_go_when_its_cell_does(shell):
+    injected = translate_parameters("python3", "python", {"cr": 0.5, "runs": 3})
+    assert error_in(shell, CELL, injected, READ) is None
+    assert shell.user_ns["CR"] == 0.5
+    assert error_in(shell, CELL, READ) is None
+    assert shell.user_ns["CR"] is None
