@@ -8,6 +8,7 @@ from adgrmode.algorithms.base import Algorithm, FrontAlgorithm, Search
 from adgrmode.algorithms.emyoc import EMyOC
 from adgrmode.algorithms.gamode import GAMODE
 from adgrmode.algorithms.gamode_adaptive import AdaptiveGAMODE
+from adgrmode.algorithms.lone_leader import LoneLeader
 from adgrmode.algorithms.lone_mates import LoneMates
 from adgrmode.algorithms.mode import MODE
 from adgrmode.algorithms.mode_one_to_one import OneToOneMODE
@@ -35,6 +36,7 @@ _REGISTRY: list[Algorithm] = [
     OneToOneMODE(),
     AdaptiveGAMODE(),
     LoneMates(),
+    LoneLeader(),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _REGISTRY}
 # The paper's symbols, and the option that each stands for.

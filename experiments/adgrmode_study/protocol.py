@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from adgrmode.algorithms.adgrmode import AdGrMODE
+from adgrmode.algorithms.lone_leader import LoneLeader
 from adgrmode.algorithms.lone_mates import LoneMates
 from adgrmode.algorithms.nsga3 import NSGA3
 from adgrmode.algorithms.spear import SPEAR
@@ -58,7 +59,11 @@ CONTROLS = tuple(control.label for control in _CONTROLS)
 COARSEST, NO_GRID, COARSENING = CONTROLS
 # The finest grid, fixed and refining, with mates for the members that are alone in their cell.
 _LONE_MATES = LoneMates(20, adaptive=False), LoneMates(20)
+LONE_FIXED, LONE_REFINING = (algorithm.label for algorithm in _LONE_MATES)
+# Other explanations of what that does: a leader for those members, and mates from anywhere.
+_LONE_LEADER = LoneLeader(20, adaptive=False)
 _OPEN_MATES = AdGrMODE(mates="population")
+LONE_LEADER, OPEN_MATES = _LONE_LEADER.label, _OPEN_MATES.label
 # The other option for each choice that the paper leaves open.
 OPEN_CHOICES = {
     "first_divisions=1": "divisions start at 1",
@@ -171,7 +176,8 @@ BOOK: list[dict[str, Any]] = [
     {"algorithms": _LONE_MATES, "problems": DTLZ + WFG},
     *_fitted(_LONE_MATES, DTLZ + WFG, N_OBJ),
     {"algorithms": _FLIPPED, "problems": DTLZ + WFG, "n_obj": OPEN_N_OBJ},
-    *_fitted([_OPEN_MATES], DTLZ + WFG, OPEN_N_OBJ),
+    {"algorithms": [_LONE_LEADER], "problems": DTLZ + WFG, "n_obj": OPEN_N_OBJ},
+    *_fitted([_LONE_LEADER, _OPEN_MATES], DTLZ + WFG, OPEN_N_OBJ),
     {"algorithms": [*ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     SMALLER,
     REPAIR,
