@@ -2,10 +2,12 @@
 
 import base64
 import io
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
@@ -13,30 +15,15 @@ import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from adgrmode._files import write_atomically
 from adgrmode_study.labels import shown
 from adgrmode_study.protocol import PROPOSED
 from adgrmode_study.running.store import slug
+from adgrmode_study.showing import _latex
 from adgrmode_study.showing.interactive.inline import carry
 from adgrmode_study.showing.interactive.links import anchor
 
-_LATEX = {c: rf"\{c}" for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-    "\n": " ",
-    "−": "$-$",
-    "–": "--",
-    "†": r"\dag{}",
-    "✓": r"$\surd$",
-    "≠": r"$\neq$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-}
+_NUMBER = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?%?")
 _HEADER_EVERY = 12  # rows; a table longer than a screen repeats its header
 # Hidden until the style that makes it work is there.
 _SWITCH = (
@@ -58,12 +45,14 @@ TIE_NOTE = (
     "A tie (=) is no significant difference by the signed-rank test at 5%, which does not show "
     "that two are equal."
 )
+_TIE = "A tie (=) is no significant difference, which does not show that two are equal."
 # On a page, a note that many captions share shrinks to a few words that lead to the glossary.
 _SHARED = {
     re.escape(RECONSTRUCTION_NOTE): ("† Reconstruction", "term-reconstruction"),
     re.escape(escape(ZERO_HV)): ("Why an HV is 0", "term-HV-of-0"),
     re.escape(escape(LEGEND)): ("✓ agrees, ≠ differs", "term-agreement"),
     re.escape(TIE_NOTE): ("What = means", "term-sign"),
+    re.escape(_TIE): ("What = means", "term-sign"),
     r"Means agree within .*?\.(?= |$)": ("When means agree", "term-agreement"),
 }
 # The paper's letters name the rows of its Table 6, and a reading may run another problem in a row.
@@ -84,7 +73,8 @@ def number(value: float, metric: str) -> str:
 
 def reading_note(runs: pd.DataFrame) -> str:
     """For a caption: which reading filed runs show, if any."""
-    if "reading" not in runs or not (names := [name for name in runs["reading"].unique() if name]):
+    names = [name for name in runs["reading"].unique() if name] if "reading" in runs else []
+    if not names:
         return ""
     own = [shown(name) for name in runs["departs"].unique() if name]
     return f" {names[0].title()} reading" + (f", but {', '.join(own)} as named." if own else ".")
@@ -93,7 +83,9 @@ def reading_note(runs: pd.DataFrame) -> str:
 def in_words(problem: str, article: str = "") -> str:
     """What a design problem is of; any other problem's name."""
     words = _DESIGNS.get(problem.removesuffix("-unit"))
-    return f"{article}{words}{' in [0, 1]' * problem.endswith('-unit')}" if words else problem
+    if not words:
+        return problem
+    return f"{article}{words} in [0, 1]" if problem.endswith("-unit") else f"{article}{words}"
 
 
 def plain(text: object) -> str:
@@ -135,31 +127,69 @@ class Entry(NamedTuple):
         if self.detail:
             text += f'<small class="detail"> <br>{escape(self.detail)}</small>'
         if self.printed:
-            printed = escape(self.printed) + _MARKS[False] * (self.agrees is False)
+            printed = escape(self.printed)
+            if self.agrees is False:
+                printed += _MARKS[False]
             text = f'<span class="ours">{text} <br></span><small class="printed">{printed}</small>'
-        kind = ' class="differs"' * (self.agrees is False)
-        return (
-            f"<td{kind}{' data-pinned' * pinned}>{text}</td>\n"  # spaces part words for the search
-        )
+        marks = ' class="differs"' if self.agrees is False else ""
+        if pinned:
+            marks += " data-pinned"
+        return f"<td{marks}>{text}</td>\n"  # spaces part words for the search
 
     def latex(self) -> str:
-        lines = [_latex(line) for line in self.lines()]
-        if self.best:
-            lines[0] = rf"\textbf{{{lines[0]}}}"
-        if self.printed:
-            lines[-1] = rf"\textcolor{{blue}}{{{lines[-1]}}}"
+        lines = self._latex_lines()
         if len(lines) < 2:
             return "".join(lines)
         return r"\begin{tabular}[t]{@{}l@{}}" + r" \\ ".join(lines) + r"\end{tabular}"
 
+    def _latex_lines(self) -> list[str]:
+        lines = [_latex.escape(line) for line in self.lines()]
+        if self.best and lines:
+            lines[0] = rf"\textbf{{{lines[0]}}}"
+        if self.printed:
+            lines[-1] = rf"\textcolor{{blue}}{{{lines[-1]}}}"
+        return lines
 
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in text)
+
+def _csv_columns(name: str, entries: Sequence[Entry]) -> list[pd.Series]:
+    """A column of a table, with each line of its entries in a column of its own."""
+    parts: dict[str, list[Any]] = {
+        "detail": [re.sub(r"^\(([^()]*)\)$", r"\1", entry.detail) for entry in entries],
+        "printed": [re.sub(r"^n/a$| ?n/c$", "", entry.printed) for entry in entries],
+        "agrees": [entry.agrees if entry.printed else None for entry in entries],
+    }
+    columns = [pd.Series([entry.ours for entry in entries], name=name, dtype=object)]
+    for part, values in parts.items():
+        if any(value not in ("", None) for value in values):
+            columns.append(pd.Series(values, name=f"{name} {part}".strip(), dtype=object))
+    return columns
+
+
+def _inert(value: Any) -> Any:
+    """A value for a CSV file. Text that a spreadsheet would run gets a leading quote."""
+    if not isinstance(value, str):
+        return value
+    if _NUMBER.fullmatch(value):
+        return value.replace("−", "-")
+    return f"'{value}" if re.match(r"\s*[-+=@].", value, re.DOTALL) else value
+
+
+def _suffix(path: str | os.PathLike[str], thing: str, known: Sequence[str]) -> str:
+    """The kind of file that ``path`` asks for."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in known:
+        kinds = f"{', '.join(known[:-1])} or {known[-1]}"
+        raise ValueError(f"A {thing} is saved as {kinds}, and {os.fspath(path)!r} is none of them.")
+    return suffix
+
+
+def _noted(caption: str, body: str) -> str:
+    """``caption``, with what the dagger means if there is one."""
+    return f"{caption} {RECONSTRUCTION_NOTE}" if "†" in caption + body else caption
 
 
 def _caption(title: str, caption: str, body: str = "") -> str:
-    note = f" {RECONSTRUCTION_NOTE}" if "†" in caption + body else ""
-    text = escape(caption + note)
+    text = escape(_noted(caption, body))
     for sentence, (words, term) in _SHARED.items():
         link = rf'<a data-page="glossary.html#{term}" title="\g<0>">{words}</a>.'
         text = re.sub(sentence, link, text)
@@ -180,7 +210,10 @@ def _download(name: str, kind: str, text: str) -> str:
 
 @dataclass(repr=False)
 class Table:
-    """A titled table. The first column heads the rows; ``data`` is what the CSV holds."""
+    """A titled table. The first column heads the rows.
+
+    ``data`` is what the CSV holds. Without it, each line of the entries gets a column.
+    """
 
     title: str
     caption: str
@@ -195,33 +228,47 @@ class Table:
     def _texts(self) -> list[list[str]]:
         return [[" ".join(entry.lines()) for entry in row] for row in self._entries()]
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the table as ``.tex``, ``.csv`` or ``.html``, whichever ``path`` ends in.
+
+        The LaTeX of ``hv.tex`` has the label ``tab:hv``.
+        """
+        suffix = _suffix(path, "table", (".tex", ".csv", ".html"))
+        if suffix == ".tex":
+            text = self.to_latex(f"tab:{slug(Path(path).stem)}")
+        elif suffix == ".csv":
+            text = self.to_csv()
+        else:
+            text = self._document()
+        write_atomically(Path(path).expanduser(), text.encode())
+
     def to_csv(self) -> str:
         """The numbers in full. A text that a spreadsheet would run gets a leading quote."""
-
-        def inert(value: Any) -> Any:
-            runs = isinstance(value, str) and re.match(r"\s*([=@].|[+-][^\d.]|[+-].*[(|!])", value)
-            return f"'{value}" if runs else value
-
-        data = pd.DataFrame(self._texts(), columns=self.header) if self.data is None else self.data
+        data = self.data
+        if data is None:
+            rows = self._entries()
+            columns = []
+            for i, name in enumerate(self.header):
+                entries = [row[i] if i < len(row) else Entry("") for row in rows]
+                columns += _csv_columns(name, entries)
+            data = pd.concat(columns, axis=1) if columns else pd.DataFrame()
         if "algorithm" in data:
             data = data.assign(reconstruction=[shown(a) != a for a in data["algorithm"]])
-        return str(data.map(inert).rename(columns=inert).to_csv(index=False, lineterminator="\n"))
+        data = data.map(_inert).rename(columns=_inert)
+        return str(data.to_csv(index=False, lineterminator="\n"))
 
-    def to_latex(self) -> str:
-        """A ``longtable`` with ``booktabs`` rules."""
-        column = f"p{{{0.85 / len(self.header):.2f}\\linewidth}}" if self.wrap else "l"
-        note = f" {RECONSTRUCTION_NOTE}" if "†" in repr(self) else ""
-        wide = len(self.header) > 7
-        lines = [
-            r"% Needs \usepackage{booktabs,longtable,xcolor}" + ", and a landscape page" * wide,
-            r"\begingroup" + r"\footnotesize \setlength{\tabcolsep}{3pt}" * wide,
-            rf"\begin{{longtable}}{{{column * len(self.header)}}}",
-            rf"\caption*{{{_latex(f'{self.title}. {self.caption}{note}')}}} \\ \toprule",
-            " & ".join(map(_latex, self.header)) + r" \\ \midrule \endhead",
-            *(" & ".join(map(Entry.latex, row)) + r" \\ \addlinespace" for row in self._entries()),
-            r"\bottomrule \end{longtable} \endgroup",
-        ]
-        return "\n".join(lines) + "\n"
+    def to_latex(self, label: str | None = None) -> str:
+        """A float with ``booktabs`` rules, which fits an article of one column or two."""
+        rows = []
+        for row in self._entries():
+            cells = [" ".join(e._latex_lines()) if self.wrap else e.latex() for e in row]
+            lines = [[" ".join(e.lines())] if self.wrap else e.lines() for e in row]
+            rows.append(list(map(_latex.Typeset, cells, lines)))
+        label = label or f"tab:{slug(self.title)}"
+        return _latex.floats(self._whole_caption(), label, self.header, rows, self.wrap)
+
+    def _whole_caption(self) -> str:
+        return _noted(f"{self.title}. {self.caption}".strip(), repr(self))
 
     def __repr__(self) -> str:
         rows = [" | ".join(row) for row in [list(self.header), *self._texts()]]
@@ -238,7 +285,9 @@ class Table:
         _, *columns = [*zip(*self._entries(), strict=False)] or [()]
         both = columns and all(any(entry.printed for entry in column) for column in columns)
         spread = any(entry.detail.startswith("(") for column in columns for entry in column)
-        return _SWITCH.format(_DEVIATIONS * spread) if both and not self.wrap else ""
+        if not both or self.wrap:
+            return ""
+        return _SWITCH.format(_DEVIATIONS if spread else "")
 
     def _key(self) -> str:
         """On a page, this stands for ``LEGEND``: a sample of each look that the cells have."""
@@ -251,27 +300,44 @@ class Table:
             '<a data-page="primer.html#how-to-read-a-cell">How to read a cell</a>': entries,
         }
         key = " ".join(f"<span>{part}</span>" for part, used in parts.items() if used)
-        return key and f'<p class="key">{key}</p>'
+        return f'<p class="key">{key}</p>' if key else ""
 
-    def _repr_html_(self) -> str:
-        name, kind, pinned = slug(self.title), "words" if self.wrap else "numbers", self._pinned()
-        head = "".join(
-            f'<th scope="col"{" data-pinned" * (i == pinned)}>{escape(text)}</th>\n'
-            for i, text in enumerate(self.header)
-        )
+    def _grid(self) -> str:
+        """The ``table`` element."""
+        pinned = self._pinned()
+        head = ""
+        for i, text in enumerate(self.header):
+            mark = " data-pinned" if i == pinned else ""
+            head += f'<th scope="col"{mark}>{escape(text)}</th>\n'
         rows = ["".join(e.html(i == pinned) for i, e in enumerate(row)) for row in self._entries()]
         if len(rows) > 2 * _HEADER_EVERY:
             for place in reversed(range(_HEADER_EVERY, len(rows), _HEADER_EVERY)):
                 rows.insert(place, head)
         body = "".join(f"<tr>{row}</tr>" for row in rows)
+        kind = "words" if self.wrap else "numbers"
+        return (
+            f'<div class="scroll" tabindex="0"><table class="{kind}">'
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+        )
+
+    def _document(self) -> str:
+        """A page of its own. There is no glossary to lead to, so its caption is whole."""
+        return (
+            '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+            f"<title>{escape(self.title)}</title>{carry('exhibit.css')}</head>\n"
+            f'<body><div class="exhibit"><p>{escape(self._whole_caption())}</p>{self._grid()}</div>'
+            "</body></html>\n"
+        )
+
+    def _repr_html_(self) -> str:
+        name, grid = slug(self.title), self._grid()
         files = _download(f"{name}.csv", "CSV", self.to_csv())
         files += " · " + _download(f"{name}.tex", "LaTeX", self.to_latex())
-        caption = _caption(self.title, self.caption.replace(f" {LEGEND}", ""), head + body)
+        caption = _caption(self.title, self.caption.replace(f" {LEGEND}", ""), grid)
         return (
             f'<div class="exhibit mathjax_ignore" id="{_anchor(self.title)}">'
             f'<p>{caption} <span class="files">{files}</span></p>{self._key()}{self._switch()}'
-            f'<div class="scroll" tabindex="0"><table class="{kind}">'
-            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div></div>"
+            f"{grid}</div>"
         ) + carry("exhibit.css")
 
 
@@ -281,6 +347,17 @@ class Picture:
     def __init__(self, figure: Figure, title: str, caption: str) -> None:
         self.figure, self.title, self.caption = figure, title, caption
         plt.close(figure)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the figure as ``.pdf``, ``.svg`` or ``.png``, whichever ``path`` ends in.
+
+        A PDF embeds TrueType fonts, since publishers refuse Type 3. The caption is not drawn.
+        """
+        suffix = _suffix(path, "picture", (".pdf", ".svg", ".png"))
+        content = io.BytesIO()
+        with plt.rc_context({"pdf.fonttype": 42, "pdf.use14corefonts": False}):
+            self.figure.savefig(content, format=suffix[1:], dpi=300, facecolor="white")
+        write_atomically(Path(path).expanduser(), content.getvalue())
 
     def png(self) -> bytes:
         """The figure as a PNG file."""
