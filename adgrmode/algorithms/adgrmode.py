@@ -36,11 +36,13 @@ class AdGrMODE(Algorithm):
 
     Source: Ghorbanpour, Jin and Han, Processes 10(11):2316, 2022. The defaults are
     ad-GrMODE1*. Where the paper is open, the default is the reading that fits its values.
+    Comments cite the paper's equations by their sections.
 
     Args:
         divisions: Grid divisions per objective: div if fixed, Ns if adaptive.
         adaptive: Whether the divisions grow over the run.
-        first_divisions: Where they start: 2 in Table 2, 1 in the formula of section 3.2.
+        first_divisions: Where they start: 2 in Table 2. The formula of section 3.2 starts at 1,
+            unless it is rounded up.
         mates: Where r1 and r2 come from.
         sde_neighbours: Whom the SDE value measures against: the members that precede one
             in the pool, or all others.
@@ -86,12 +88,14 @@ class AdGrMODE(Algorithm):
         return grow(first, self.divisions, progress)
 
     def start(self, F: Floats, search: Search) -> None:
+        # Section 3.1, Algorithm 1: the indicators of the first population.
         search.memory[EPSILON], search.memory[SDE] = self._indicators(F)
 
     def choose_leaders(self, F: Floats, cell: Ints, search: Search) -> Ints:
         """For each member, the row of its leader. ``cell`` is the number of each member's cell.
 
         A coin for each cell picks the epsilon fitness or the SDE value, and the best on it leads.
+        That is Pbest of section 3.2.
         """
         return leaders(search.rng, cell, search.memory[EPSILON], search.memory[SDE])
 
@@ -101,22 +105,27 @@ class AdGrMODE(Algorithm):
 
     def vary(self, X: Floats, F: Floats, search: Search) -> Floats:
         n = len(X)
+        # Section 3.2, Algorithm 2: div by its first equation, and the grid of section 2.2.
         cell = cells(F, self.divisions_at(search.progress))
         leader = _rows(self.choose_leaders(F, cell, search), n, "choose_leaders")
         r1, r2 = self.choose_mates(F, cell, search)
         r1 = _rows(r1, n, "choose_mates")
         r2 = _rows(r2, n, "choose_mates")
+        # Section 3.2, second equation: O = X + F (Pbest - X) + F (Xr1 - Xr2).
         mutants = differential(X, np.arange(n), leader, r1, r2, float(self.scale))
         rates = np.full(n, float(self.crossover_rate))
+        # Section 3.3: the equation of binomial crossover, and then polynomial mutation.
         children = binomial(search.rng, X, mutants, rates, search.bounds)
         if not self.mutation:
             return children
         return polynomial_mutation(search.rng, children, search.bounds)
 
     def admit(self, F: Floats, violation: Floats) -> Ints:
+        # Section 3.4, Algorithm 3, first level: each child against its parent.
         return one_to_one(F, violation) if self.one_to_one else super().admit(F, violation)
 
     def survive(self, F: Floats, search: Search) -> Ints:
+        # Section 3.4, Algorithm 3, second level: the first N of a stochastic ranking.
         epsilon, sde = self._indicators(F)
         best = stochastic_ranking(search.rng, epsilon, sde)[: search.pop_size]
         search.memory[EPSILON] = epsilon[best]

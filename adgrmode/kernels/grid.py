@@ -1,4 +1,7 @@
-"""The grid over objective space, and the leaders and mates that its cells supply."""
+"""The grid over objective space, and the leaders and mates that its cells supply.
+
+Comments cite the equations of ad-GrMODE's paper by their sections.
+"""
 
 import numpy as np
 
@@ -10,6 +13,7 @@ from adgrmode.kernels.rng import below, integers, mix, uniform
 
 def scheduled_divisions(first: int, last: int, progress: float) -> int:
     """The divisions after the share ``progress`` of a run, on a line; halves round up."""
+    # Section 3.2, first equation: div = 1 + (Ns - 1) g_t / g_max, here from `first`.
     return int(first + (last - first) * progress + 0.5)
 
 
@@ -21,12 +25,14 @@ def geometric_divisions(first: int, last: int, progress: float) -> int:
 
 @inner
 def _frame(low: float, high: float, div: int) -> tuple[float, float]:
+    # Section 2.2: lb_k = min_k - margin, ub_k = max_k + margin and d_k = (ub_k - lb_k) / div.
     margin = (high - low) / (2 * div)
     return low - margin, (high - low + 2 * margin) / div
 
 
 @inner
 def _coordinate(value: float, lower: float, width: float, div: int) -> int:
+    # Section 2.2, last equation: G_k(x) = floor((F_k(x) - lb_k) / d_k).
     place = (value - lower) / width if width > 0 else 0.0  # a zero range is one cell
     return int(min(max(place, 0.0), div - 1.0))
 
@@ -85,14 +91,17 @@ def cells(F: Floats, div: int) -> Ints:
 
 @kernel
 def leaders(rng: Bits, cell: Ints, first: Floats, second: Floats) -> Ints:
-    """Each member's leader: its cell's best on whichever value the cell's coin picks."""
+    """Each member's leader: its cell's best on whichever value the cell's coin picks.
+
+    ``first`` is the epsilon fitness and ``second`` the SDE value.
+    """
     best = np.full(len(cell), -1)
     heads = np.empty(len(cell), np.int64)
     for i in range(len(cell)):
         c = cell[i]
         if best[c] < 0:
             best[c] = i
-            heads[c] = uniform(rng) < 0.5
+            heads[c] = uniform(rng) < 0.5  # section 3.2: epsilon or SDE, at even odds
         elif heads[c]:
             if first[i] > first[best[c]]:
                 best[c] = i
@@ -122,7 +131,7 @@ def cell_mates(rng: Bits, cell: Ints) -> Ints:
 
 def draw_mates(rng: Bits, cell: Ints, same_cell: bool) -> tuple[Ints, Ints]:
     """Each member's r1 and r2, drawn with replacement from its cell or from everyone."""
-    if same_cell:
+    if same_cell:  # section 3.2 mutates "within each grid"
         return cell_mates(rng, cell), cell_mates(rng, cell)
     n = len(cell)
     return integers(rng, n, n), integers(rng, n, n)

@@ -1,4 +1,8 @@
-"""The two quality indicators of ad-GrMODE and SRA. On both, larger is better."""
+"""The two quality indicators of ad-GrMODE and SRA. On both, larger is better.
+
+The paper names them in section 3.1 and gives no equations. The epsilon fitness is its reference 52
+(Zitzler and Künzli, 2004), and the SDE value its reference 53 (Li, Yang and Liu, 2014).
+"""
 
 from typing import Any
 

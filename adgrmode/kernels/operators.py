@@ -26,6 +26,7 @@ def differential(X: Floats, base: Ints, leader: Ints, r1: Ints, r2: Ints, scale:
     for i in range(len(base)):
         x, best, a, b = X[base[i]], X[leader[i]], X[r1[i]], X[r2[i]]
         for j in range(X.shape[1]):
+            # The paper's section 3.2, second equation: DE/current-to-best/1.
             V[i, j] = x[j] + scale * (best[j] - x[j]) + scale * (a[j] - b[j])
     return V
 
@@ -39,13 +40,17 @@ def binomial(rng: Bits, X: Floats, V: Floats, rates: Floats, bounds: Floats) -> 
         forced = below(rng, d)
         for j in range(d):
             kept, mutant = X[i, j], _clip(V[i, j], bounds[0, j], bounds[1, j])
+            # The equation of the paper's section 3.3, with `rates` for CR.
             U[i, j] = mutant if (uniform(rng) < rates[i]) | (j == forced) else kept
     return U
 
 
 @kernel
 def polynomial_mutation(rng: Bits, X: Floats, bounds: Floats) -> Floats:
-    """Deb and Goyal's bounded mutation, of each coordinate with probability 1 / D."""
+    """Deb and Goyal's bounded mutation, of each coordinate with probability 1 / D.
+
+    The paper names it in section 3.3, and gives no equation.
+    """
     n, d = X.shape
     place, signs, bases = np.empty((n * d, 2), np.int32), np.empty(n * d), np.empty(n * d)
     count = 0

@@ -84,6 +84,9 @@ def stochastic_ranking(rng: Bits, first: Floats, second: Floats) -> Ints:
     Draws pc from U(0.4, 0.6), then does up to ceil(n / 2) bubble sweeps and stops after
     one with no swap. Comparison j of sweep s uses ``first`` with probability pc; its
     coin is draw ``s * n + j`` of a stream of its own.
+
+    This is the second level of the paper's Algorithm 3 (section 3.4), where ``first`` is the
+    epsilon fitness and ``second`` the SDE value.
     """
     limit = np.uint64((0.4 + 0.2 * uniform(rng)) * 2.0**64)
     key = bits(rng)

@@ -1,4 +1,4 @@
-"""The method chapter's NumPy, as far as its checks of single steps. nbval runs the rest."""
+"""The method chapter's NumPy, and what it says of an edited step. nbval holds its whole runs."""
 
 from itertools import takewhile
 from types import SimpleNamespace
@@ -11,13 +11,16 @@ from scipy import stats
 import adgrmode as ag
 from adgrmode.kernels import grid, operators
 from adgrmode.kernels.ranking import stochastic_ranking
+from adgrmode_book.expected import EXPECTED
 from adgrmode_book.notebooks import SOURCES
 
 
-def chapter(edit=("", ""), **changed):
+def chapter(edit=("", ""), whole=False, **changed):
     cells = nbformat.read(SOURCES / "method.ipynb", as_version=4).cells
     parameters, *sources = (cell.source for cell in cells if cell.cell_type == "code")
-    code, space = "\n".join(takewhile(lambda source: "ks_2samp" not in source, sources)), {}
+    code = "\n".join(takewhile(lambda source: whole or "ks_2samp" not in source, sources))
+    assert edit[0] in code
+    space = {"__name__": "__main__"}
     exec(parameters, space)
     space |= changed | {"compared_generations": 2}
     exec(code.replace(*edit), space)
@@ -27,6 +30,7 @@ def chapter(edit=("", ""), **changed):
 @pytest.mark.parametrize(
     ("changed", "algorithm"),
     [
+        ({}, ag.AdGrMODE()),
         ({"F": 1, "CR": 0.6, "div": 4}, ag.AdGrMODE(4, False, scale=1, crossover_rate=0.6)),
         ({"Ns": 7, "runs": 5, "problems": "GTD"}, ag.AdGrMODE(7)),
         (
@@ -36,23 +40,54 @@ def chapter(edit=("", ""), **changed):
     ],
 )
 def test_the_checks_pass_for_the_setting_asked_for(changed, algorithm):
-    assert chapter(**changed).setting == algorithm
+    page = chapter(**changed)
+    assert page.setting == algorithm
+    assert page.differences == {}
 
 
 @pytest.mark.parametrize(
-    "edit",
-    [("/ 0.05", "/ 0.06"), ("span / (2 * div)", "0"), ("score.argmax", "score.argmin")],
+    ("edit", "step"),
+    [
+        (("/ 0.05", "/ 0.06"), "indicators"),
+        (("(last - first) * progress", "(last - first) * progress**2"), "divisions"),
+        (("span / (2 * div)", "0"), "cells"),
+        (("score.argmax", "score.argmin"), "leaders"),
+        (("scores[rng.integers(2), members]", "-Y[members].sum(axis=1)"), "leaders"),
+        (("(tickets * same)", "tickets"), "mates' cells"),
+        ((" + F * (X[r1] - X[r2])", ""), "mutants"),
+        (("child[better & worse]", "child[worse]"), "places in the pool"),
+        (("] < score[", "] > score["), "ranks"),
+    ],
 )
-def test_the_checks_notice_a_wrong_step(edit):
-    with pytest.raises(AssertionError):
-        chapter(edit)
+def test_the_checks_name_an_edited_step_and_no_other(edit, step):
+    assert list(chapter(edit).differences) == [step]
+
+
+def test_the_answer_sets_an_edited_variant_beside_the_papers(tmp_path, monkeypatch, no_workers):
+    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
+    everyone_alone = "members[score.argmax()]", "members"
+    page = chapter(everyone_alone, whole=True, F=0.9, compared_runs=2)
+    led_by_another = page.N - len(set(grid.cells(page.Y, 3)))
+    assert f"your leaders differ from the paper's in {led_by_another} of 30 members" in page.finding
+    budget = {"pop_size": 30, "generations": 2, "progress": False}
+    for algorithm in (page.Variant(), ag.AdGrMODE(), ag.AdGrMODE(scale=0.9)):
+        found = [ag.minimize(page.problem, algorithm, seed=seed, **budget).F for seed in (1, 2)]
+        assert f"{np.mean([ag.hypervolume(F, page.problem) for F in found]):.4f}" in page.finding
+
+
+def test_nbval_holds_the_unedited_page_to_both_checks():
+    cells = nbformat.read(SOURCES / "method.ipynb", as_version=4).cells
+    (whole_runs,) = (cell for cell in cells if "does not tell" in cell.source)
+    assert "nbval-ignore-output" not in whole_runs.metadata.get("tags", [])
+    recorded = (EXPECTED / "method.json").read_text(encoding="utf-8")
+    assert "the test tells" not in recorded and "differ from the paper's" not in recorded
 
 
 def test_each_step_with_chance_has_the_kernels_distribution():
     page, n = chapter(), 2000
     rng, stream, bounds = page.rng, page.stream, page.walk.search.bounds
     X, V = np.tile(page.X[0], (n, 1)), np.full((n, len(page.low)), 2.0)
-    crossed = operators.binomial(stream, X, V, np.full(n, page.CR), bounds)
+    crossed = operators.binomial(stream, X, V, np.full(n, page.setting.crossover_rate), bounds)
     moves = page.perturb(X, rng) - X, operators.polynomial_mutation(stream, X, bounds) - X
     samples = [
         (page.crossover(X, V, rng).sum(axis=1), crossed.sum(axis=1)),
