@@ -18,6 +18,8 @@ from playwright.sync_api import Browser, sync_playwright
 HTML = Path(__file__).parent / "_build" / "html"
 _FOOTER = '<div style="font-size:8px;text-align:center;width:100%" class="pageNumber"></div>'
 _HEAD = 'link[rel="stylesheet"], script[src*="mathjax"], script:-soup-contains("window.MathJax")'
+_BUTTONS = '<div class="article-header-buttons">'
+_LINK = '<a class="btn btn-sm whole-book" href="adgrmode.pdf">The book as PDF</a>'
 
 
 def _read(name: str) -> Any:
@@ -84,7 +86,8 @@ def book(browser: Browser, names: list[str] | None = None) -> bytes:
         lines, last = [], ""
         for name, start in zip(names[1:], starts, strict=True):
             part = links[name].find_previous(class_="caption").text.strip()
-            lines += [f"<p><b>{escape(part)}</b></p>"] * (part != last)
+            if part != last:
+                lines.append(f"<p><b>{escape(part)}</b></p>")
             lines += [f'<a href="#{name}--">{escape(links[name].text)}<span>{start}</span></a>']
             last = part
         return f'<article class="bd-article contents"><h1>Contents</h1>{"".join(lines)}</article>'
@@ -100,10 +103,19 @@ def book(browser: Browser, names: list[str] | None = None) -> bytes:
     return pdf
 
 
+def link_pages(folder: Path) -> None:
+    """Lead from each page to the PDF. The next ``make book`` outdates it, and drops the links."""
+    for path in folder.glob("*.html"):
+        page = path.read_text(encoding="utf-8")
+        if _LINK not in page:
+            path.write_text(page.replace(_BUTTONS, _BUTTONS + _LINK, 1), encoding="utf-8")
+
+
 def main() -> None:
-    """Write the PDF beside the pages."""
+    """Write the PDF beside the pages, and link it from them."""
     path = shutil.which("chromium") or shutil.which("google-chrome")
     if not path:
         sys.exit("error: make pdf needs chromium or google-chrome on PATH.")
     with sync_playwright() as playwright:
         (HTML / "adgrmode.pdf").write_bytes(book(playwright.chromium.launch(executable_path=path)))
+    link_pages(HTML)

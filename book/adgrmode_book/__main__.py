@@ -2,11 +2,15 @@
 
 import argparse
 import os
+import re
 import sys
 from contextlib import nullcontext
 from pathlib import Path
 
+from adgrmode_study._matplotlibrc import ignore_matplotlibrc
 from adgrmode_study.running.verify import verify
+
+_FILE = re.compile(r"""[^\s,;'"()\[\]]+\.py(?=:)""")
 
 
 def _book(arguments: argparse.Namespace) -> None:
@@ -24,6 +28,16 @@ def _book(arguments: argparse.Namespace) -> None:
         print(f"Open {os.path.relpath(site.build_book())}")
 
 
+def _go_to_files(folder: str, typed: dict[str, str]) -> None:
+    """``make -C`` has left the folder where it was typed. Go back, if a file named is there."""
+    named = [name for value in typed.values() for name in _FILE.findall(value)]
+    if any(Path(folder, name).is_file() for name in named):
+        for place in ("ADGRMODE_STORE", "ADGRMODE_DATA"):
+            if os.environ.get(place):
+                os.environ[place] = str(Path(os.environ[place]).expanduser().absolute())
+        os.chdir(folder)
+
+
 def _notebook(arguments: argparse.Namespace) -> None:
     """Execute one notebook with changed parameters, and print what it finds."""
     from adgrmode_book import kernels
@@ -32,6 +46,8 @@ def _notebook(arguments: argparse.Namespace) -> None:
     for setting in arguments.settings:
         key, equals, value = setting.partition("=")
         typed[key] = value if equals else os.environ.get(key, "")
+    if arguments.typed_in:
+        _go_to_files(arguments.typed_in, typed)
     command = f"notebook {arguments.name} {sorted(typed.items())}"
     with kernels.forking(at_once=1) as manager:
         from adgrmode_book import notebooks  # while the kernel does its own imports
@@ -73,17 +89,15 @@ def _record(_: argparse.Namespace) -> None:
 
     for name in notebooks.names():
         expected.record(name)
+    ignore_matplotlibrc()
     publishing.update_readme(notebooks.ROOT)
 
 
 def _graft(arguments: argparse.Namespace) -> None:
     """Write the notebooks with their expected text, for nbval."""
-    from adgrmode_book import expected, notebooks
+    from adgrmode_book import expected
 
-    for old in arguments.folder.glob("*.ipynb"):
-        old.unlink()
-    for name in notebooks.names():
-        expected.graft(name, arguments.folder)
+    expected.graft_all(arguments.folder)
 
 
 def main() -> None:
@@ -96,6 +110,7 @@ def main() -> None:
     for command in (_book, _notebook):
         commands[command].add_argument("--fresh", action="store_true", help="recompute every run")
         commands[command].add_argument("--html", action="store_true", help="then build the pages")
+    commands[_notebook].add_argument("--typed-in", help="the folder of a relative FILE.py:Name")
     commands[_notebook].add_argument("name")
     commands[_notebook].add_argument(
         "settings", nargs="*", help="key=value, or just a key to read from the environment"

@@ -11,10 +11,11 @@ from typing import Any
 import nbformat
 
 from adgrmode._files import write_atomically
-from adgrmode_book.notebooks import BOOK, ROOT, SOURCES
+from adgrmode_book.notebooks import BOOK, ROOT, SOURCES, names
 
 EXPECTED = ROOT / "tests" / "expected"
 UNCHECKED = "nbval-ignore-output"  # the tag of a cell whose output depends on the platform
+_GRAFTED = "grafted_by_adgrmode"
 
 
 def _lines(output: Any) -> dict[str, Any]:
@@ -49,6 +50,17 @@ def graft(name: str, folder: Path) -> Path:
             kind, text = output["type"], "\n".join(output["lines"])
             content = {"text": text} if kind == "stream" else {"data": {"text/plain": text}}
             cell.outputs.append(nbformat.v4.new_output(kind, **content))
+    notebook.metadata[_GRAFTED] = True
     target = folder / f"{name}.ipynb"
     write_atomically(target, nbformat.writes(notebook).encode())
     return target
+
+
+def graft_all(folder: Path) -> None:
+    """Graft every notebook. No file in ``folder`` is replaced, apart from an earlier graft."""
+    for name in names():
+        target = folder / f"{name}.ipynb"
+        if target.exists() and f'"{_GRAFTED}"'.encode() not in target.read_bytes():
+            raise ValueError(f"{target} is in the way, and is no graft. Name another folder.")
+    for name in names():
+        graft(name, folder)

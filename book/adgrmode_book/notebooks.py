@@ -1,6 +1,7 @@
 """Execute the notebooks in ``experiments`` into ``book``. Paths are the checkout's."""
 
 import hashlib
+import io
 import os
 import re
 import sys
@@ -20,7 +21,7 @@ from traitlets.config import Config
 
 from adgrmode import checks
 from adgrmode._files import write_atomically
-from adgrmode_book import kernels
+from adgrmode_book import kernels, layout
 from adgrmode_study import parameters, protocol
 from adgrmode_study.running.campaign import CampaignError, all_of
 from adgrmode_study.running.progress import say
@@ -32,10 +33,9 @@ ROOT = Path(__file__).parents[2]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
 _LINK = re.compile(r"\[[^]]*\]\(")
 _RENAMED = {"standard_wfg": "readings"}  # each old name is also a link in `experiments`
-_OLD_RUNS = """```{warning}
-**This page shows runs from other code.** It was built with `OLD_RUNS=1`, so wherever today's code
-has no stored run, an earlier one stands in for it. Today's code may give other numbers.
-```"""
+_BAR = re.compile(r"\r[^\r\n]*")
+_SLOW_BAR = re.compile(r"\[(?!00:0[0-2])[\d:]+<")  # one that has run for three seconds
+_WARNING = re.compile(r"^[^\r\n]*Warning: .*\n?", re.MULTILINE)
 
 
 def names() -> list[str]:
@@ -79,6 +79,7 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK, **options: An
 def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) -> Path:
     source, target = SOURCES / f"{name}.ipynb", folder / f"{name}.ipynb"
     say(f"== {name}")
+    options.setdefault("stderr_file", sys.stderr)
     with _scratch() as scratch:
         sockets = {"transport": "ipc", "ip": str(Path(scratch) / "kernel")}  # opens no TCP port
         notebook = papermill.execute_notebook(
@@ -86,40 +87,37 @@ def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) ->
             None,
             values,
             progress_bar=False,
-            stderr_file=sys.stderr,
             kernel_name="python3",
             config=Config(KernelManager=sockets),
             **options,
         )
-    notebook.metadata.pop("papermill")  # it holds this machine's paths
-    for cell in notebook.cells:
-        cell.metadata.pop("papermill", None)
-        if "injected-parameters" in cell.metadata.get("tags", []):
-            cell.metadata.tags.append("hide-input")
-            cell.metadata.mystnb = {"code_prompt_show": "Show the changed parameters"}
-        elif "parameters" in cell.metadata.get("tags", []):
-            cell.metadata.mystnb = {"code_prompt_show": "Show the parameters"}
-        if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-    if old_runs_wanted():
-        _mark_old_runs(notebook)
+    layout.arrange(notebook, old_runs_wanted())
     write_atomically(target, nbformat.writes(notebook).encode())
     return target
 
 
-def _mark_old_runs(notebook: Any) -> None:
-    """Put the notice right under the page's title."""
-    first = next(cell for cell in notebook.cells if cell.cell_type == "markdown")
-    title, _, rest = first.source.partition("\n")
-    first.source = f"{title}\n\n{_OLD_RUNS}\n{rest}"
-    notebook.metadata.old_runs = True
+class _Brief(io.TextIOBase):
+    """Passes on a chapter's warnings, and its bars once it has had runs to wait for."""
+
+    waiting = False
+
+    def write(self, text: str) -> int:
+        if _SLOW_BAR.search(text):
+            self.waiting = True
+        bars = _BAR.findall(text) if self.waiting else []
+        print(*bars, *_WARNING.findall(text), sep="", end="", file=sys.stderr, flush=True)
+        return len(text)
 
 
 def execute_all(**options: Any) -> None:
     """Compute the runs that the book lacks, and then run the notebooks side by side."""
+    options["extra_arguments"] = ("--ext=adgrmode_book.phones",)
     with ThreadPoolExecutor(kernels.AT_ONCE) as pool, all_of(protocol.BOOK), _no_orphans():
         try:
-            started = [pool.submit(_execute, name, {}, BOOK, **options) for name in names()]
+            started = [
+                pool.submit(_execute, name, {}, BOOK, stderr_file=_Brief(), **options)
+                for name in names()
+            ]
             for future in as_completed(started):
                 future.result()
         finally:

@@ -13,11 +13,14 @@ from typing import Any
 from docutils import nodes
 from sphinx import addnodes
 
+from adgrmode_study import protocol
 from adgrmode_study.showing.interactive import links
 from adgrmode_study.showing.interactive.inline import ASSETS, unload
+from adgrmode_study.showing.numbering import _CHAPTERS
 
 _PAGE = re.compile(r'<a data-page="(\w+)')
-_NUMBERED = re.compile(r'<div class="exhibit[^"]*" id="((?:table|figure)-a?\d+)"')
+_EXHIBIT = re.compile(r'(<div class="exhibit[^"]*") id="([^"]*)"')
+_PROBLEMS = {"dtlz": protocol.DTLZ, "wfg": protocol.WFG, "real_world": protocol.REAL_WORLD}
 
 
 def _add_assets(_: Any, config: Any) -> None:
@@ -25,11 +28,18 @@ def _add_assets(_: Any, config: Any) -> None:
 
 
 def _register(app: Any, tree: Any) -> None:
+    """Let links and searches find the paper's tables and figures, and searches its problems."""
+    page, top = app.env.docname, tree.next_node(nodes.section)
     outputs = "".join(node.astext() for node in tree.findall(nodes.raw))
-    for name in _NUMBERED.findall(outputs):
-        title = name.replace("-", " ").title()
-        app.env.get_domain("std").note_hyperlink_target(name, app.env.docname, name, title)
+    for title in _CHAPTERS.get(page, ()):
+        name = title.lower().replace(" ", "-")
+        if f'id="{name}"' not in outputs:  # other pages lead here, even after a tweak
+            text = f"These parameters give no {title}. With the defaults, this page has it."
+            top += nodes.paragraph(text=text, ids=[name])
+        app.env.get_domain("std").note_hyperlink_target(name, page, name, title)
         tree += addnodes.index(entries=[("single", title, name, "main", None)])
+    for problem in _PROBLEMS.get(page, ()):
+        tree += addnodes.index(entries=[("single", problem, top["ids"][0], "main", None)])
 
 
 def _register_definitions(app: Any, tree: Any) -> None:
@@ -42,6 +52,22 @@ def _register_definitions(app: Any, tree: Any) -> None:
     for signature in tree.findall(addnodes.desc_signature):
         for name in signature["ids"]:
             slugs[name] = (signature.line, name, name)
+
+
+def _distinct_ids(_: Any, tree: Any) -> None:
+    """A table or figure that is named like a heading, or like an earlier one, gets a number."""
+    taken = {name for node in tree.findall(nodes.Element) for name in node["ids"]}
+
+    def renamed(exhibit: re.Match[str]) -> str:
+        name, number = exhibit[2], 1
+        while name in taken:
+            number += 1
+            name = f"{exhibit[2]}-{number}"
+        taken.add(name)
+        return f'{exhibit[1]} id="{name}"'
+
+    for output in list(tree.findall(nodes.raw)):
+        output[:] = [nodes.Text(_EXHIBIT.sub(renamed, output.astext()))]
 
 
 def _link(app: Any, page: str, _: str, context: dict[str, Any], __: Any) -> None:
@@ -77,6 +103,7 @@ def _unlink(app: Any, tree: Any) -> None:
 def setup(app: Any) -> dict[str, bool]:
     """Sphinx calls this."""
     app.connect("config-inited", _add_assets)
+    app.connect("doctree-read", _distinct_ids)
     app.connect("doctree-read", _register)
     app.connect("doctree-read", _register_definitions)
     app.add_config_value("chapter_alone", False, "env")

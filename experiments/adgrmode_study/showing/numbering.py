@@ -25,6 +25,17 @@ _CONTENTS = {
     "Figure 4": (COMPARED, ("DTLZ1",), (8,)),
     "Figure 5": (COMPARED, ("DTLZ1",), (10,)),
 }
+# The chapter that shows each of the paper's tables and figures.
+_CHAPTERS = {
+    "method": ("Figure 1", "Figure 2"),
+    "setup": ("Table 1", "Table 2"),
+    "grid_settings": ("Table 3", "Table A1", "Table A2"),
+    "dtlz": ("Table A3", "Table A5"),
+    "wfg": ("Table A4", "Table A6"),
+    "overall": ("Table 4", "Figure 3", "Figure 4", "Figure 5"),
+    "runtime": ("Table 5",),
+    "real_world": ("Table 6",),
+}
 
 
 def qualified(title: str, ours: Set[Any], theirs: Set[Any], comparable: bool = True) -> str:

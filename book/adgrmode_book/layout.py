@@ -1,0 +1,59 @@
+"""Arrange an executed notebook for its page: what is folded, what is open, and in what order."""
+
+from typing import Any
+
+import nbformat
+
+CODE_LAST = "code-last"  # the tag of a cell whose output must not have code above it
+_CHANGED = "# This page was run with these values, and otherwise with the defaults."
+_OLD_RUNS = """```{warning}
+**This page shows runs from other code.** It was built with `OLD_RUNS=1`, so wherever today's code
+has no stored run, an earlier one stands in for it. Today's code may give other numbers.
+```"""
+
+
+def arrange(notebook: Any, old_runs: bool) -> None:
+    """Leave out what only papermill needs, and put the rest where a reader should find it."""
+    notebook.metadata.pop("papermill", None)  # it holds this machine's paths
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    _show_values_used(notebook)
+    _move_code_last(notebook)
+    if old_runs:
+        _mark_old_runs(notebook)
+
+
+def _tagged(notebook: Any, tag: str) -> list[Any]:
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+def _show_values_used(notebook: Any) -> None:
+    """After a tweak, the changed values stand in the open and the defaults are folded."""
+    changed = _tagged(notebook, "injected-parameters")
+    for cell in changed:
+        cell.source = cell.source.replace("# Parameters", _CHANGED, 1)
+    for cell in _tagged(notebook, "parameters"):
+        what = "defaults" if changed else "parameters"
+        cell.metadata.mystnb = {"code_prompt_show": f"Show the {what}"}
+        if changed:
+            cell.metadata.tags.append("hide-input")
+
+
+def _move_code_last(notebook: Any) -> None:
+    """The outputs of the tagged cells stay, and their code goes to the foot of the page."""
+    for cell in _tagged(notebook, CODE_LAST):
+        code = nbformat.v4.new_code_cell(cell.source, id=f"{cell.id}-code")
+        code.metadata.update(cell.metadata, tags=["hide-input"])
+        notebook.cells.append(code)
+        kept = [tag for tag in cell.metadata.tags if tag != "hide-input"]
+        cell.metadata.tags = [*kept, "remove-input" if cell.outputs else "remove-cell"]
+
+
+def _mark_old_runs(notebook: Any) -> None:
+    """Put the notice right under the page's title."""
+    first = next(cell for cell in notebook.cells if cell.cell_type == "markdown")
+    title, _, rest = first.source.partition("\n")
+    first.source = f"{title}\n\n{_OLD_RUNS}\n{rest}"
+    notebook.metadata.old_runs = True
