@@ -128,6 +128,8 @@ def main() -> None:
     except Exception as error:
         if (shown := getattr(error, "traceback", None)) is None:  # not from inside a notebook
             raise
+        if getattr(error, "ename", "") == "CampaignError":  # it names the line that failed
+            sys.exit(f"error: {vars(error)['evalue']}")
         sys.exit(f"error: {shown[0]}" if len(shown) == 1 else str(error))
 
 
