@@ -1,5 +1,8 @@
 """Experiments on top of the library: their protocol, and running, judging and showing them."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from adgrmode_study._released.paths import moved_module
 from adgrmode_study.labels import METRIC_NAMES
 from adgrmode_study.notebook import read_parameters
@@ -11,17 +14,32 @@ from adgrmode_study.running.solutions import solutions
 from adgrmode_study.running.steps import run_steps
 from adgrmode_study.running.store import Store, StoreWarning
 
-__getattr__ = moved_module
+if TYPE_CHECKING:
+    from adgrmode_study.judging.statistics import compare
+    from adgrmode_study.showing.tables.comparisons import results_table
+
+# Imported on first use, so that a worker starts without scipy.stats and matplotlib.
+_LATER = {"compare": "judging.statistics", "results_table": "showing.tables.comparisons"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LATER:
+        return getattr(import_module(f"adgrmode_study.{_LATER[name]}"), name)
+    return moved_module(name)
+
+
 __all__ = [
     "METRIC_NAMES",
     "CampaignError",
     "Store",
     "StoreWarning",
     "cells_of",
+    "compare",
     "load_results",
     "make_cells",
     "planned",
     "read_parameters",
+    "results_table",
     "run_grid",
     "run_reading",
     "run_readings",

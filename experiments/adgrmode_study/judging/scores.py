@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from adgrmode.algorithms import ALGORITHMS
 from adgrmode_study.running.store import CELL, INSTANCE
 from adgrmode_study.running.validity.own_code import OWN
 
@@ -17,7 +18,9 @@ def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
     """
     key = [*_GROUP, "seed"] if seeds or "seed" in runs else _GROUP
     lacking = [name for name in key if name not in runs or runs[name].isna().any()]
-    if lacking := lacking + [score] * (score not in runs):
+    if score not in runs:
+        lacking.append(score)
+    if lacking:
         raise ValueError(
             f"Each row needs the columns {', '.join(key)} and {score}. "
             f"Missing or blank: {', '.join(lacking)}."
@@ -28,7 +31,8 @@ def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
     leaders = np.unique(groups, return_index=True)[1][groups]  # the first row of each row's group
     for name in (name for name in _SETTINGS if name in runs):
         kinds = pd.factorize(np.asarray(runs[name]))[0]
-        if len(odd := groups[kinds != kinds[leaders]]):
+        odd = groups[kinds != kinds[leaders]]
+        if len(odd):
             mixed = runs[groups == odd.min()]
             values = ", ".join(map(str, mixed[name].unique()))
             raise ValueError(
@@ -37,7 +41,8 @@ def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
             )
     if "seed" in key:
         pairs = pd.DataFrame({"group": groups, "seed": runs["seed"].to_numpy()})
-        if len(twice := runs[pairs.duplicated().to_numpy()]):
+        twice = runs[pairs.duplicated().to_numpy()]
+        if len(twice):
             raise ValueError(
                 f"Seed {twice['seed'].iloc[0]} of {_cell(twice)} is there more than once."
             )
@@ -54,6 +59,16 @@ def filled(runs: pd.DataFrame) -> pd.DataFrame:
         blanks |= {f"{kind}_{name}": runs.get(name, "") for kind in ("ran", "printed")}
     gaps = [name for name in blanks if name in runs and runs[name].isna().any()]
     return runs.assign(**{name: runs[name].fillna(blanks[name]).infer_objects() for name in gaps})
+
+
+def own_algorithms(runs: pd.DataFrame) -> list[str]:
+    """The labels of the algorithms that a reader brought, in their order."""
+    if "code" not in runs:
+        return []
+    own_code = runs["code"].fillna(OWN).str.startswith(OWN)  # so is ours, on a reader's problem
+    shipped = {*ALGORITHMS, "ad-GrMODE"}
+    labels = runs.loc[own_code, "algorithm"].unique()
+    return [label for label in labels if label.partition(" (")[0] not in shipped]
 
 
 def shared(runs: pd.DataFrame, score: str) -> pd.DataFrame:

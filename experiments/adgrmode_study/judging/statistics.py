@@ -1,5 +1,6 @@
 """Tests between algorithms, and ranks over instances."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,8 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
+from adgrmode import checks
 from adgrmode.kernels.jit import Floats
-from adgrmode_study.judging import scores
+from adgrmode_study.judging import _fairness, scores
 from adgrmode_study.protocol import PROPOSED
 from adgrmode_study.running.store import INSTANCE
 
@@ -18,17 +20,36 @@ SIGNS = ("+", "=", "-")
 NO_TEST = "?"  # in place of a sign, where no outcome of the test could have been significant
 LEAST_PAIRS = 6  # with fewer, even a clean sweep has a chance of over 5%
 _EXACT_PAIRS = 500  # the exact test's cost grows as the cube of the pairs
+_EXACT_RUNS = 8  # the rank-sum test is exact if one side has no more, as scipy's is without ties
+_TESTS = {"signed-rank": "signed-rank", "ranksum": "rank-sum"}  # as typed, and as written
+_BETTER = {"hv": "higher"} | dict.fromkeys(("igd", "igd_plus", "seconds", "evaluations"), "lower")
 
 
-def merit(values: pd.Series, metric: str) -> pd.Series:
-    """A metric turned so that larger is better, with infinities kept comparable."""
-    return (values if metric == "hv" else -values).clip(-1e300, 1e300)
+def merit(values: pd.Series, metric: str, better: str | None = None) -> pd.Series:
+    """A metric turned so that larger is better, with infinities kept comparable.
+
+    A metric that is not one of ours needs ``better``: ``higher`` or ``lower``.
+    """
+    known = _BETTER.get(metric)
+    if better is None and known is None:
+        raise ValueError(f'Say which {metric} is better: pass better="higher" or better="lower".')
+    if better is not None:
+        checks.one_of(better, "better", ("higher", "lower"))
+        if known not in (None, better):
+            raise ValueError(f"A {known} {metric} is better, not a {better} one.")
+    values = values.astype(float).clip(-1e300, 1e300)
+    return values if (better or known) == "higher" else -values
 
 
 def subjects(runs: pd.DataFrame) -> list[str]:
     """Whom the others are tested against: the paper's proposals, or else the first algorithm."""
     labels = list(runs["algorithm"].unique())
     return [label for label in PROPOSED if label in labels] or labels[:1]
+
+
+def featured(runs: pd.DataFrame) -> list[str]:
+    """Whom a page is about: the reader's first algorithm, or else the :func:`subjects`."""
+    return scores.own_algorithms(runs)[:1] or subjects(runs)
 
 
 def _signed_ranks(differences: ArrayLike) -> Floats:
@@ -67,15 +88,22 @@ def sign_of(differences: ArrayLike) -> str:
 
     ``=`` is no significant difference, or none in any pair. Too few pairs give ``NO_TEST``.
     """
+    return _signed_rank_test(differences)[0]
+
+
+def _signed_rank_test(differences: ArrayLike) -> tuple[str, float]:
+    """The sign and the p-value, which is NaN if there is no pair."""
     values = np.asarray(differences, dtype=float)
     signed = _signed_ranks(values)
-    if len(signed) == 0 and np.count_nonzero(values == 0) >= LEAST_PAIRS:
-        return "="
+    pairs = np.count_nonzero(~np.isnan(values))
+    p = p_value(values) if pairs else math.nan
+    if len(signed) == 0 and pairs >= LEAST_PAIRS:
+        return "=", p
     if len(signed) < LEAST_PAIRS:
-        return NO_TEST
-    if p_value(values) >= ALPHA:
-        return "="
-    return "+" if signed.sum() > 0 else "-"
+        return NO_TEST, p
+    if p >= ALPHA:
+        return "=", p
+    return "+" if signed.sum() > 0 else "-", p
 
 
 def signed_rank(a: Floats, b: Floats) -> NDArray[np.str_]:
@@ -90,38 +118,96 @@ def holm(p: Floats) -> Floats:
     return np.minimum(adjusted, 1)[np.argsort(order)]
 
 
-def compare(runs: pd.DataFrame, metric: str, tested: Sequence[str] | None = None) -> pd.DataFrame:
-    """Each of ``tested`` against every other algorithm, on each instance.
+def compare(
+    runs: pd.DataFrame,
+    metric: str = "hv",
+    tested: Sequence[str] | None = None,
+    *,
+    test: str = "signed-rank",
+    better: str | None = None,
+) -> pd.DataFrame:
+    """Each of ``tested`` against every other algorithm, on each instance: a row for each test.
 
-    ``sign`` is the paper's test: signed-rank at 5%, on the ``pairs`` of runs that share a seed.
-    ``a12`` is the chance that a run of the subject beats one of the rival. ``holm`` is the sign
-    from a rank-sum test of all their runs, corrected over all of a subject's comparisons, and
-    ``effect`` also asks that ``a12`` be medium or more.
+    It warns if budgets differ, and if a paired test is given runs from ``score``.
+
+    Args:
+        runs: From :func:`run_grid` or :func:`score`, or several of those joined.
+        metric: ``hv``, ``igd``, ``igd_plus``, or a column that you added.
+        tested: The subjects. By default the paper's proposals, or else the first algorithm.
+        test: The paper's ``signed-rank``, on the ``pairs`` of runs that share a seed, or
+            ``ranksum``, on all runs. Both are two-sided. The rank-sum test is exact if a side
+            has up to 8 runs, and otherwise the normal approximation.
+        better: ``higher`` or ``lower``, for a column that you added.
+
+    Returns:
+        ``sign`` says if the ``subject`` is better (``+``) or worse (``-``) than the ``algorithm``
+        at 5%. ``p`` is that test's p-value, and ``p_holm`` is corrected by Holm's method over all
+        of a subject's rows. ``a12`` is the chance that a run of the subject beats one of the
+        rival. ``holm`` is the sign from a rank-sum test so corrected, whatever ``test`` is, and
+        ``effect`` also asks that ``a12`` be medium or more.
     """
+    table = _compare(runs, metric, tested, test, better)
+    if len(table):
+        _fairness.warn_of(runs, paired=test == "signed-rank")
+    return table
+
+
+def _compare(
+    runs: pd.DataFrame,
+    metric: str,
+    tested: Sequence[str] | None = None,
+    test: str = "signed-rank",
+    better: str | None = None,
+) -> pd.DataFrame:
+    """:func:`compare` without its warnings, for a caller that prints what they say."""
+    checks.one_of(test, "test", _TESTS)
     scores.require(runs, metric)
-    tested = subjects(runs) if tested is None else tested
-    scored = runs.assign(value=merit(runs[metric], metric))
+    if tested is None:
+        tested = subjects(runs)
+    elif isinstance(tested, str):
+        tested = [tested]
+    scored = runs[[*INSTANCE, "algorithm", "seed"]].assign(
+        value=merit(runs[metric], metric, better).to_numpy()
+    )
     wide = scored.pivot(index=[*INSTANCE, "algorithm"], columns="seed", values="value")
     table = runs.loc[~runs["algorithm"].isin(tested), [*INSTANCE, "algorithm"]].drop_duplicates()
     table = table.merge(pd.DataFrame({"subject": pd.Series(tested, dtype=str)}), how="cross")
     if table.empty:
-        return table.assign(sign="", a12=0.0, holm="", effect="", pairs=0)
+        return table.assign(
+            sign="", a12=0.0, holm="", effect="", pairs=0, p=0.0, p_holm=0.0, test=""
+        )
     own, other = (
         wide.reindex(pd.MultiIndex.from_frame(table[[*INSTANCE, who]])).to_numpy(float)
         for who in ("subject", "algorithm")
     )
-    p, a12, least = _rank_sum(own, other)
-    table = table.assign(sign=signed_rank(own, other), a12=a12)
-    family = pd.Series(p).dropna().groupby(table["subject"])
-    adjusted = family.transform(lambda values: holm(values.to_numpy())).reindex(table.index)
-    table["holm"] = np.where(adjusted >= ALPHA, "=", np.where(table["a12"] > 0.5, "+", "-"))
-    table["effect"] = table["holm"].where((table["a12"] - 0.5).abs() >= MEDIUM_EFFECT - 0.5, "=")
-    could_reject = least * family.transform("size").reindex(table.index) < ALPHA
-    table.loc[~could_reject, ["holm", "effect"]] = NO_TEST
-    return table.assign(pairs=(~np.isnan(own - other)).sum(axis=1))
+    p_unpaired, a12, least = _rank_sum(own, other, exact=test == "ranksum")
+    direction = np.where(a12 > 0.5, "+", "-")
+    if test == "ranksum":
+        p = p_unpaired
+        table["sign"] = np.where(least < ALPHA, np.where(p < ALPHA, direction, "="), NO_TEST)
+    else:
+        signs, values = zip(*map(_signed_rank_test, own - other), strict=True)
+        p = np.array(values)
+        table["sign"] = list(signs)
+    table["a12"] = a12
+    table["holm"] = np.where(_holm_within(p_unpaired, table["subject"]) < ALPHA, direction, "=")
+    table["effect"] = table["holm"].where(abs(a12 - 0.5) >= MEDIUM_EFFECT - 0.5, "=")
+    family = pd.Series(p_unpaired).groupby(table["subject"]).transform("count")
+    table.loc[~(least * family < ALPHA), ["holm", "effect"]] = NO_TEST
+    pairs = (~np.isnan(own - other)).sum(axis=1)
+    return table.assign(pairs=pairs, p=p, p_holm=_holm_within(p, table["subject"]), test=test)
 
 
-def _rank_sum(a: Floats, b: Floats) -> Floats:
+def _holm_within(p: Floats, families: pd.Series) -> Floats:
+    """:func:`holm` within each family. A NaN is no test, and stays NaN."""
+    adjusted = np.full(len(p), np.nan)
+    for family in families.unique():
+        rows = (families == family).to_numpy(bool) & ~np.isnan(p)
+        adjusted[rows] = holm(p[rows])
+    return adjusted
+
+
+def _rank_sum(a: Floats, b: Floats, exact: bool) -> Floats:
     """For each row, NaNs apart: the rank-sum test's p, A12, and the p of a clean sweep."""
     found = np.full((3, len(a)), np.nan)
     sizes = np.column_stack([(~np.isnan(side)).sum(axis=1) for side in (a, b)])
@@ -131,8 +217,23 @@ def _rank_sum(a: Floats, b: Floats) -> Floats:
         with np.errstate(divide="ignore", invalid="ignore"):  # all values tied
             u, p = stats.mannwhitneyu(x, y, axis=1, method="asymptotic")
         sweep = stats.mannwhitneyu(np.arange(m), m + np.arange(n), method="asymptotic").pvalue
+        if exact and min(m, n) <= _EXACT_RUNS:
+            p = np.array(list(map(_exact_rank_sum, x, y)))
+            sweep = 2 / math.comb(m + n, m)
         found[:, rows] = np.broadcast_arrays(np.nan_to_num(p, nan=1.0), u / (m * n), sweep)
     return found
+
+
+def _exact_rank_sum(a: Floats, b: Floats) -> float:
+    """The two-sided p-value, over all the ways to deal the ranks to the two sides."""
+    few, many = sorted((a, b), key=len)
+    doubled = (2 * stats.rankdata(np.concatenate([few, many]))).astype(int)
+    ways = np.zeros((len(few) + 1, len(few) * doubled.max() + 1))  # by ranks dealt, and their sum
+    ways[0, 0] = 1
+    for rank in doubled:
+        ways[1:, rank:] = ways[1:, rank:] + ways[:-1, :-rank]
+    sums, seen = ways[-1], doubled[: len(few)].sum()
+    return min(1.0, float(2 * min(sums[: seen + 1].sum(), sums[seen:].sum()) / sums.sum()))
 
 
 def testable(runs: pd.DataFrame) -> bool:
@@ -145,17 +246,22 @@ def tally(signs: pd.Series) -> tuple[int, ...]:
     return tuple(int((signs == sign).sum()) for sign in SIGNS)
 
 
-def mean_ranks(table: pd.DataFrame, metric: str, column: str | None = None) -> pd.Series:
+def mean_ranks(
+    table: pd.DataFrame, metric: str, column: str | None = None, *, better: str | None = None
+) -> pd.Series:
     """Friedman ranks: each algorithm's mean rank over instances, 1 being best.
 
     ``table`` has runs, or means in ``column``. Equal means share their ranks. An instance that
     some algorithm lacks is left out.
     """
-    scores.require(table, column := column or metric, seeds=False)
-    if (ranked := scores.shared(table, column)).empty and len(table):
+    column = column or metric
+    scores.require(table, column, seeds=False)
+    ranked = scores.shared(table, column)
+    if ranked.empty and len(table):
         raise ValueError(f"No instance has a value of {column} for every algorithm, to rank them.")
+    _fairness.warn_of(ranked)
     means = ranked.groupby([*INSTANCE, "algorithm"])[column].mean()
-    ranks = merit(means, metric).groupby(INSTANCE).rank(ascending=False)
+    ranks = merit(means, metric, better).groupby(INSTANCE).rank(ascending=False)
     return ranks.groupby("algorithm").mean().reindex(table["algorithm"].unique())
 
 
@@ -165,12 +271,13 @@ def across_instances(runs: pd.DataFrame, subject: str, other: str) -> tuple[str,
     Instances of one problem are alike, so a sign must also hold with one gain for each problem.
     """
     scores.require(runs, "hv")
+    _fairness.warn_of(runs[runs["algorithm"].isin([subject, other])])
     means = runs.pivot_table(index=INSTANCE, columns="algorithm", values="hv")
     gains = means[subject] - means[other]
-    rows = (each.to_numpy(float)[None] for each in (gains, gains.groupby("problem").mean()))
-    signs = {str(signed_rank(row, np.zeros_like(row))[0]) for row in rows}
-    sign = NO_TEST if NO_TEST in signs else signs.pop() if len(signs) == 1 else "="
-    return sign, float(gains.mean())
+    signs = {sign_of(gains), sign_of(gains.groupby("problem").mean())}
+    if NO_TEST in signs:
+        return NO_TEST, float(gains.mean())
+    return signs.pop() if len(signs) == 1 else "=", float(gains.mean())
 
 
 def critical_difference(algorithms: int, instances: int) -> float:

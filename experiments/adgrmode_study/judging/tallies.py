@@ -52,6 +52,7 @@ def against_print(
 
 def against_each(runs: pd.DataFrame, metric: str, subject: str) -> dict[str, tuple[int, ...]]:
     """The subject's wins, ties and losses against each rival."""
-    tests = statistics.compare(runs, metric)
+    tested = statistics.subjects(runs)
+    tests = statistics.compare(runs, metric, tested if subject in tested else [subject])
     rivals = tests[tests["subject"] == subject].groupby("algorithm", sort=False)["sign"]
     return {str(rival): statistics.tally(signs) for rival, signs in rivals}

@@ -16,6 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from adgrmode._files import write_atomically
+from adgrmode_study.judging.statistics import LEAST_PAIRS
 from adgrmode_study.labels import shown
 from adgrmode_study.protocol import PROPOSED
 from adgrmode_study.running.store import slug
@@ -33,7 +34,11 @@ _SWITCH = (
     '<label><input type="radio" name="show" value="both" checked> both</label>'
     "{}</fieldset></form>"
 )
-_DEVIATIONS = '<label><input type="checkbox" name="deviations"> standard deviations</label>'
+_DEVIATIONS = (
+    '<label><input type="checkbox" name="deviations"> standard deviations</label>'
+    '<span class="why">Only our deviations are shown. Any that the paper prints are in the CSV.'
+    "</span>"
+)
 _MARKS = {True: " ✓", False: " ≠", None: ""}
 RECONSTRUCTION_NOTE = "† marks a reconstruction: the code that the paper ran is not available."
 ZERO_HV = (
@@ -44,6 +49,10 @@ LEGEND = "In blue, the paper's value: ✓ agrees, ≠ differs, n/c not comparabl
 TIE_NOTE = (
     "A tie (=) is no significant difference by the signed-rank test at 5%, which does not show "
     "that two are equal."
+)
+TOO_FEW = (
+    f"With fewer than {LEAST_PAIRS} seeds the signed-rank test cannot reach 5%, however large a "
+    "difference, so there are no signs, ties or verdicts."
 )
 _TIE = "A tie (=) is no significant difference, which does not show that two are equal."
 # On a page, a note that many captions share shrinks to a few words that lead to the glossary.

@@ -4,17 +4,25 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from adgrmode_study.judging import paper, scores, statistics, tallies
+from adgrmode_study.judging import _fairness, paper, scores, statistics, tallies
 from adgrmode_study.judging.claims import DESCRIBED, FAILS, HOLDS, PARTLY, Claim, unfit
 from adgrmode_study.judging.ranks import left_out, position
 from adgrmode_study.judging.variants import usual_signs
 from adgrmode_study.labels import METRIC_NAMES, shown, span
 from adgrmode_study.protocol import RIVALS, RUNS
 from adgrmode_study.running.store import INSTANCE
-from adgrmode_study.showing.display import Prose, in_words, listing, number, plain
-from adgrmode_study.showing.tables.comparisons import TOO_FEW
+from adgrmode_study.showing.display import (
+    RECONSTRUCTION_NOTE,
+    TOO_FEW,
+    Prose,
+    in_words,
+    listing,
+    number,
+    plain,
+)
 
 FITTED_TO_HV = "The fitted reading was chosen to match the printed HV."
+_BUDGET = "pop_size", "generations"
 
 
 def names(labels: Sequence[str]) -> str:
@@ -26,15 +34,16 @@ def rivals(labels: Sequence[str], notes: dict[str, str] | None = None) -> str:
     """Algorithms in a sentence, each with any note. Reconstructions come last, so called."""
     made = [label for label in labels if shown(label) != label]
     texts = {label: shown(label) + (notes or {}).get(label, "") for label in labels}
-    ours = f"our reconstruction{'s' * (len(made) > 1)} of {listing([texts.pop(m) for m in made])}"
     if not made:
         return listing(list(texts.values()))
+    noun = "reconstruction" if len(made) == 1 else "reconstructions"
+    ours = f"our {noun} of {listing([texts.pop(label) for label in made])}"
     return f"{', '.join(map(plain, texts.values()))} and {ours}" if texts else ours
 
 
 def count(n: int, noun: str) -> str:
     """``1 run``, ``2,000 runs``."""
-    return f"{n:,} {noun}{'s' * (n != 1)}"
+    return f"1 {noun}" if n == 1 else f"{n:,} {noun}s"
 
 
 def place(ranks: pd.Series, subject: str) -> str:
@@ -46,8 +55,9 @@ def place(ranks: pd.Series, subject: str) -> str:
 
 def reading(name: str, departing: Sequence[str] = ()) -> str:
     """Which reading a page shows, and the names on it that depart from that reading."""
-    text = f"This page shows the {{term}}`{name} reading`."
-    if own := [each for each in departing if each]:
+    text = f"This page shows the [{name} reading](glossary.md#{name}-reading)."
+    own = [each for each in departing if each]
+    if own:
         text += (
             f" **Run as you named them, and not as that reading has them: {names(own)}.** Set "
             f"`reading` to `{name}` to swap them."
@@ -57,7 +67,8 @@ def reading(name: str, departing: Sequence[str] = ()) -> str:
 
 def scope(runs: pd.DataFrame) -> Prose:
     """What a page rests on, and whether that is the paper's protocol."""
-    cells = paper.summarize(runs := scores.filled(runs), "hv")
+    runs = scores.filled(runs)
+    cells = paper.summarize(runs, "hv")
     sizes = [
         count(runs["algorithm"].nunique(), "algorithm"),
         count(len(runs[INSTANCE].drop_duplicates()), "instance"),
@@ -76,51 +87,154 @@ def scope(runs: pd.DataFrame) -> Prose:
 
 def where(runs: pd.DataFrame) -> str:
     """``DTLZ2 and WFG4 with 3 to 5 objectives``: what a finding is about, and any other budget."""
-    ran = runs.groupby("problem", sort=False)["ran_problem"].agg(lambda names: names.mode()[0])
+    column = "ran_problem" if "ran_problem" in runs else "problem"
+    ran = runs.groupby("problem", sort=False)[column].agg(lambda names: names.mode()[0])
     suites = ran.index.map(paper.suite).value_counts(sort=False)
     parts = [in_words(name, "the ") for name in ran]
     if len(parts) > 3:
         parts = [count(n, f"{name} problem") for name, n in suites.items()]
     text = f"{listing(parts)} with {span(runs['n_obj'])} objectives"
-    if not runs["full_budget"].all():
-        text += f", in runs of {span(runs['pop_size'])} members and {span(runs['generations'])} "
-        text += "generations"
+    if "full_budget" in runs and runs["full_budget"].isin([False]).any():
+        members, generations = (span(runs[n].dropna().astype(int)) for n in _BUDGET)
+        text += f", in runs of {members} members and {generations} "
+        text += "generation" if generations == "1" else "generations"
     return text
 
 
 def finding(runs: pd.DataFrame, metrics: Sequence[str] = ("hv", "igd")) -> Prose:
-    """What a comparison under one reading finds: who leads, and whether print agrees."""
-    tested, agreeing = statistics.subjects(runs), []
+    """What a comparison under one reading finds: who leads, and whether print agrees.
+
+    If a reader brought algorithms of their own, it is about those.
+    """
+    own = scores.own_algorithms(runs)
+    if own:
+        return Prose("\n\n".join(_own_finding(runs, label, metrics) for label in own))
     leads: list[str] = []
-    whole = paper.instances("DTLZ", "WFG")  # a reconstruction is judged on nothing less
-    judged = {r for r in RIVALS if r in DESCRIBED or paper.covers(runs, (r,), whole)}
+    agreeing = []
     for metric in metrics:
-        name, tests = METRIC_NAMES[metric], statistics.compare(runs, metric)
-        tests = tests[tests["algorithm"].isin(judged - {*unfit(runs, metric)})]
-        if (tests["sign"] != statistics.NO_TEST).any():
-            net = tests["sign"].map({"+": 1, "-": -1}).fillna(0)
-            nets = net.groupby([tests["algorithm"], tests["subject"]]).sum()
-            led = (nets > 0).groupby("algorithm").all()
-            n, size = int(led.sum()), len(led)
-            shares = {"all": n == size, "none": n == 0, "most": n > size / 2, "half": n == size / 2}
-            share = next((word for word, fits in shares.items() if fits), "a minority")
-            rest = " of the rivals that we can judge" * (not leads)
-            leads.append(f"{share}{rest} on {name} ({n} of {size})")
-        if len(agrees := paper.against_print(runs, metric)["agrees"].dropna()):
-            agreeing.append(f"{agrees.sum()} of {len(agrees)} cases on {name}")
-    read, verb = runs["reading"].iloc[0], "both lead" if len(tested) > 1 else "leads"
+        led = _rivals_led(runs, metric)
+        if len(led):
+            share = _share(int(led.sum()), len(led), first=not leads)
+            leads.append(f"{share} on {METRIC_NAMES[metric]} ({led.sum()} of {len(led)})")
+        agrees = paper.against_print(runs, metric)["agrees"].dropna()
+        if len(agrees):
+            agreeing.append(
+                f"{agrees.sum()} of {count(len(agrees), 'case')} on {METRIC_NAMES[metric]}"
+            )
+    tested, read = statistics.subjects(runs), runs["reading"].iloc[0]
+    verb = "both lead" if len(tested) > 1 else "leads"
     text = (
         f"**{names(tested)} {verb} {', and '.join(leads)}.** That is as {read}, on {where(runs)}. "
         "A lead means more instances won than lost; a narrow one can be chance."
         if leads
         else f"**No lead over the paper's rivals can be judged** from these runs, on {where(runs)}."
     )
+    text += _cautions(runs)
     if agreeing:
-        text += (
-            f"\n\nOur means {{term}}`agree <agreement>` with the paper's in {listing(agreeing)}."
-        )
-        text += f" {FITTED_TO_HV}" * (read == "fitted")
+        text += "\n\nOur means [agree](glossary.md#agreement) with the paper's in "
+        text += f"{listing(agreeing)}."
+        if read == "fitted":
+            text += f" {FITTED_TO_HV}"
     return Prose(text)
+
+
+def _cautions(runs: pd.DataFrame) -> str:
+    notes = plain(_fairness.caption_notes(runs, paired=True))
+    return f" {notes}" if notes else ""
+
+
+def _rivals_led(runs: pd.DataFrame, metric: str) -> pd.Series:
+    """For each rival that can be judged, whether every subject wins more than it loses."""
+    whole = paper.instances("DTLZ", "WFG")  # a reconstruction is judged on nothing less
+    judged = {r for r in RIVALS if r in DESCRIBED or paper.covers(runs, (r,), whole)}
+    tests = statistics._compare(runs, metric)
+    tests = tests[tests["algorithm"].isin(judged - {*unfit(runs, metric)})]
+    if (tests["sign"] == statistics.NO_TEST).all():
+        return pd.Series(dtype=bool)
+    net = tests["sign"].map({"+": 1, "-": -1}).fillna(0)
+    nets = net.groupby([tests["algorithm"], tests["subject"]]).sum()
+    return (nets > 0).groupby("algorithm").all()
+
+
+def _share(n: int, rivals: int, first: bool) -> str:
+    """``n`` of so many rivals in words. The ``first`` mention says of what."""
+    if rivals == 1:
+        share = "the one rival" if n else "no rival"
+        return f"{share} that we can judge" if first else share
+    if n == rivals:
+        share = "all"
+    elif n == 0:
+        share = "none"
+    elif 2 * n == rivals:
+        share = "half"
+    else:
+        share = "most" if 2 * n > rivals else "a minority"
+    return f"{share} of the rivals that we can judge" if first else share
+
+
+def _own_finding(runs: pd.DataFrame, label: str, metrics: Sequence[str]) -> str:
+    """Whom a reader's algorithm beats and who beats it; and where, on the first metric."""
+    name = names([label])
+    if runs["algorithm"].nunique() == 1:
+        return f"**{name} has no rival here.** Add `compared` to `algorithms`."
+    if not statistics.testable(runs):
+        return f"**{name} cannot be tested on these runs.** {TOO_FEW}"
+    tests = [statistics._compare(runs, metric, [label]) for metric in metrics]
+    first, *others = (
+        f"On {METRIC_NAMES[metric]}, {name} {_outcome(each)}."
+        for metric, each in zip(metrics, tests, strict=True)
+    )
+    read = f"as {runs['reading'].dropna().iloc[0]}, " if "reading" in runs else ""
+    conditions = (
+        f"That is {read}on {where(runs)}. To beat is to win more instances than one loses, by the "
+        f"signed-rank test at 5%; a narrow lead can be chance.{_cautions(runs)}"
+    )
+    if any(shown(each) != each for each in runs["algorithm"].unique()):
+        conditions += f" {RECONSTRUCTION_NOTE}"
+    lines = [
+        f"- Against {names([str(rival)])}, {name} {_places(rows)}."
+        for rival, rows in tests[0].groupby("algorithm", sort=False)
+    ]
+    opening = " ".join([f"**{first}**", *others, conditions])
+    return f"{opening}\n\nWhere, on {METRIC_NAMES[metrics[0]]}:\n\n" + "\n".join(lines)
+
+
+def _outcome(tests: pd.DataFrame) -> str:
+    """``beats A and B; it is beaten by C``, from one subject's rows of ``compare``."""
+    beaten, ahead, level, untested = [], [], [], []
+    for rival, signs in tests.groupby("algorithm", sort=False)["sign"]:
+        wins, ties, losses = statistics.tally(signs)
+        if wins > losses:
+            beaten.append(str(rival))
+        elif wins < losses:
+            ahead.append(str(rival))
+        elif wins or ties:
+            level.append(str(rival))
+        else:
+            untested.append(str(rival))
+    groups = {
+        "beats": beaten,
+        "is beaten by": ahead,
+        "neither beats nor is beaten by": level,
+        "differs on too few runs to be tested against": untested,
+    }
+    return "; it ".join(f"{verb} {names(labels)}" for verb, labels in groups.items() if labels)
+
+
+def _places(tests: pd.DataFrame) -> str:
+    """``wins on DTLZ1 (M = 3, 5) and DTLZ2; it loses on DTLZ4``, against one rival."""
+    parts = []
+    for sign, verb in (("+", "wins"), ("-", "loses"), (statistics.NO_TEST, "cannot be tested")):
+        rows = tests[tests["sign"] == sign]
+        places = []
+        for problem, counts in rows.groupby("problem", sort=False)["n_obj"]:
+            whole = len(counts) == (tests["problem"] == problem).sum()
+            places.append(problem if whole else f"{problem} (M = {', '.join(map(str, counts))})")
+        if len(rows) == len(tests) and len(places) > 3:
+            parts.append(f"{verb} on all {len(tests)} instances")
+        elif places:
+            parts.append(f"{verb} on {listing(places)}")
+    return "; it ".join(parts) or "shows no significant difference"
 
 
 def verdict_counts(by_reading: dict[str, list[Claim]]) -> Prose:
@@ -128,7 +242,8 @@ def verdict_counts(by_reading: dict[str, list[Claim]]) -> Prose:
     lines = []
     for name, claims in by_reading.items():
         hold, partly, fail = (sum(c.verdict == v for c in claims) for v in (HOLDS, PARTLY, FAILS))
-        if tested := hold + partly + fail:
+        tested = hold + partly + fail
+        if tested:
             lines.append(
                 f"- **As {name},** {count(tested, 'row')} of the table can be tested: {hold} hold, "
                 f"{partly} hold in part and {fail} do not."
@@ -146,56 +261,78 @@ def verdict_counts(by_reading: dict[str, list[Claim]]) -> Prose:
 def agreement(runs: pd.DataFrame, metric: str, source: str = "comparison") -> Prose:
     """How many means agree with print, and where the widest gaps are."""
     cells = paper.against_print(runs, metric, source)
-    if (data := cells.dropna(subset="agrees")).empty:
+    data = cells.dropna(subset="agrees")
+    if data.empty:
         return Prose(f"No printed {METRIC_NAMES[metric]} is comparable with these runs.")
-    text = f"{data['agrees'].sum()} of {len(data)} {METRIC_NAMES[metric]} means agree with print."
-    if misprints := int(cells["printed_note"].count()):
+    if len(data) == 1:
+        verb = "agrees with" if data["agrees"].item() else "differs from"
+        text = f"The one comparable {METRIC_NAMES[metric]} mean {verb} print."
+    else:
+        text = (
+            f"{data['agrees'].sum()} of {len(data)} {METRIC_NAMES[metric]} means agree with print."
+        )
+    misprints = int(cells["printed_note"].count())
+    if misprints:
         text += f" That leaves out {count(misprints, 'misprint')}."
-    if len(off := data[~data["agrees"]]):
+    off = data[~data["agrees"]]
+    if len(off):
         most = off["algorithm"].value_counts().nlargest(3, keep="all")
         parts = [f"{shown(str(label))} ({n})" for label, n in most.items()]
-        text += f" Ours differ most often for {listing(parts)}."
-    if len(own := data[data["algorithm"].str.startswith("ad-GrMODE")]):
+        how = "differ most often" if len(off) > 1 else "differs"
+        text += f" Ours {how} for {listing(parts)}."
+    own = data[data["algorithm"].str.startswith("ad-GrMODE")]
+    if len(own):
         worst = own.loc[paper.errors(own).idxmax()]
         text += (
             f" The widest gap for the paper's own method is {plain(worst['algorithm'])} on "
             f"{worst['problem']} with {worst['n_obj']} objectives: "
             f"{number(worst['mean'], metric)} here, {number(worst['printed_mean'], metric)} "
-            f"in print{', which the rule still counts as agreeing' * bool(worst['agrees'])}."
+            "in print"
         )
+        text += ", which the rule still counts as agreeing." if worst["agrees"] else "."
     return Prose(text)
 
 
 def duels(runs: pd.DataFrame, metric: str) -> Prose:
-    """Which rivals the first subject wins more instances against than it loses."""
-    poor, subject = unfit(runs, metric), statistics.subjects(runs)[0]
+    """Against which rivals the first featured algorithm wins more instances than it loses."""
+    poor = _not_judged(runs, metric)
+    subject = statistics.featured(runs)[0]
     if not statistics.testable(runs):
         return Prose(f"**{METRIC_NAMES[metric]}.** {TOO_FEW}")
+    one = runs.groupby(INSTANCE).ngroups == 1
     phrases = [
-        "wins more instances than it loses against",
-        "loses more than it wins against",
+        "wins against" if one else "wins more instances than it loses against",
+        "loses against" if one else "loses more than it wins against",
         "wins as many as it loses against",
         "shows no significant difference from",
         "differs on too few runs to be tested against",
     ]
     groups: dict[str, list[str]] = {phrase: [] for phrase in phrases}
-    poor = {rival: f"it {fit}" for rival, fit in poor.items()}
-    for _, rival in paper.agreement_counts(runs, metric).index:
-        whole = paper.instances("DTLZ", "WFG")
-        if rival not in DESCRIBED and rival in RIVALS and not paper.covers(runs, (rival,), whole):
-            poor[rival] = "a reconstruction is judged only on the whole comparison"
     found = tallies.against_each(runs[~runs["algorithm"].isin(list(poor))], metric, subject)
-    notes = {rival: f" ({w} to {n})" for rival, (w, _, n) in found.items() if w + n}
+    notes = {rival: f" ({w} to {n})" for rival, (w, _, n) in found.items() if w + n and not one}
     for rival, (wins, ties, losses) in found.items():
         outcome = [wins > losses, wins < losses, wins > 0, ties > 0, True].index(True)
         groups[phrases[outcome]].append(rival)
     parts = [f"{verb} {rivals(labels, notes)}" for verb, labels in groups.items() if labels]
-    summary = "; it ".join(parts) or f"has no {'other ' * bool(poor)}rival here"
+    summary = "; it ".join(parts) or ("has no other rival here" if poor else "has no rival here")
     aside = "".join(
         f" This leaves out {names([r for r in poor if poor[r] == why])}: {why}."
         for why in dict.fromkeys(poor.values())
     )
     return Prose(f"On {METRIC_NAMES[metric]}, {names([subject])} {summary}.{aside}")
+
+
+def _not_judged(runs: pd.DataFrame, metric: str) -> dict[str, str]:
+    """The reconstructions that no claim of the paper is judged by, each with the reason."""
+    scores.require(runs, metric)
+    if scores.own_algorithms(runs):  # a reader's algorithm makes no claim of the paper's
+        return {}
+    poor = {rival: f"it {fit}" for rival, fit in unfit(runs, metric).items()}
+    whole = paper.instances("DTLZ", "WFG")
+    for _, rival in paper.agreement_counts(runs, metric).index:
+        if rival not in DESCRIBED and rival in RIVALS and not paper.covers(runs, (rival,), whole):
+            poor[rival] = "a reconstruction is judged only on the whole comparison"
+    return poor
 
 
 def standing(runs: pd.DataFrame, metric: str, subject: str) -> str:
@@ -210,10 +347,11 @@ def standing(runs: pd.DataFrame, metric: str, subject: str) -> str:
     near = abs(ranks[subject] - others.iloc[0]) < statistics.critical_difference(
         len(ranks), instances
     )
-    gap = ", and by Nemenyi's test that gap could be chance" * bool(near)
+    rest = "the best of the others" if len(others) > 1 else "the other"
+    gap = ", and by Nemenyi's test that gap could be chance" if near else ""
     return (
         f"On {METRIC_NAMES[metric]}, {names([subject])} ranks {place(ranks, subject)} (mean rank "
-        f"{ranks[subject]:.2f}); the best of the others is {rival}{gap}.{left_out(runs, metric)}"
+        f"{ranks[subject]:.2f}); {rest} is {rival}{gap}.{left_out(runs, metric)}"
     )
 
 
@@ -225,9 +363,11 @@ def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
     for label, sign in usual_signs(runs, base).items():
         found[sign].append(plain(titles.get(label, shown(label))))
     better, worse, neither = ("; ".join(variants) or "none" for variants in found.values())
+    instances = runs.groupby(INSTANCE).ngroups
+    first = f"most of the {instances:,} instances" if instances > 1 else "the one instance"
+    again = "on most" if instances > 1 else "there"
     return Prose(
-        f"- A significantly better HV than {names([base])} on most of the "
-        f"{count(runs.groupby(INSTANCE).ngroups, 'instance')}: {better}.\n"
-        f"- Significantly worse on most: {worse}.\n"
+        f"- A significantly better HV than {names([base])} on {first}: {better}.\n"
+        f"- Significantly worse {again}: {worse}.\n"
         f"- Neither, which does not show that they make no difference: {neither}."
     )

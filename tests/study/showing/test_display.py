@@ -101,3 +101,11 @@ def test_a_picture_is_what_savefig_gives_and_leaves_its_figure_alone():
     assert (figure.dpi, figure.canvas, figure.get_facecolor()) == before
     figure.savefig(saved, format="png", dpi=150, facecolor="white")
     assert ours == saved.getvalue()
+
+
+def test_table_4s_csv_has_a_number_a_cell():
+    table = tables.overall_table(run_grid("ad-GrMODE1*, NSGA-III", "DTLZ"))
+    data = pd.read_csv(io.StringIO(table.to_csv()))
+    for (_, entry), row in zip(table.rows, data.itertuples(), strict=True):
+        assert entry.ours == f"{row.wins}/{row.ties}/{row.losses}"
+        assert entry.printed == f"{row.printed_wins}/{row.printed_ties}/{row.printed_losses}"

@@ -7,7 +7,7 @@ import pandas as pd
 from adgrmode_study import parameters
 from adgrmode_study.judging import paper, statistics
 from adgrmode_study.judging.scores import filled
-from adgrmode_study.labels import METRIC_NAMES, shown, span
+from adgrmode_study.labels import METRIC_NAMES, shown
 from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import (
     TIE_NOTE,
@@ -18,7 +18,8 @@ from adgrmode_study.showing.display import (
     plain,
     reading_note,
 )
-from adgrmode_study.showing.tables.comparisons import TOO_FEW
+from adgrmode_study.showing.narrative import count
+from adgrmode_study.showing.tables.comparisons import TOO_FEW, _runs_each
 
 _Pairs = dict[tuple[str, str], str]
 
@@ -59,17 +60,18 @@ def _outcome(signs: pd.Series, metric: str) -> str:
     elif wins and losses:
         finding = f"helps {'more' if wins > losses else 'less'} often than it hurts"
     else:
-        finding = f"is {'better' if wins else 'worse'}{' where it makes a difference' * (ties > 0)}"
+        finding = "is better" if wins else "is worse"
+        if ties:
+            finding += " where it makes a difference"
     return (
         f"On {METRIC_NAMES[metric]} **the change {finding}**: it wins on {wins} and loses on "
-        f"{losses} of {len(signs)} instance{'s' * (len(signs) > 1)}."
+        f"{losses} of {count(len(signs), 'instance')}."
     )
 
 
 def _table(runs: pd.DataFrame, pairs: _Pairs, metric: str) -> Table:
-    data = paper.summarize(runs := filled(runs), metric)[
-        [*INSTANCE, "algorithm", "mean", "std", "runs"]
-    ]
+    runs = filled(runs)
+    data = paper.summarize(runs, metric)[[*INSTANCE, "algorithm", "mean", "std", "runs"]]
     data = data[data["algorithm"].isin([label for pair in pairs for label in pair])]
     cells = data.set_index([*INSTANCE, "algorithm"]).to_dict("index")
     signs = {pair: _signs(runs, metric, *pair) for pair in pairs if statistics.testable(runs)}
@@ -82,14 +84,15 @@ def _table(runs: pd.DataFrame, pairs: _Pairs, metric: str) -> Table:
 
     rows = []
     for problem, m in data[INSTANCE].drop_duplicates().itertuples(index=False):
-        rows.append(row := [Entry(problem, f"M = {m}")])
+        row = [Entry(problem, f"M = {m}")]
         for base, changed in pairs:
             sign = signs[base, changed].get((problem, m), "") if signs else ""
             old, new = (cells.get((problem, m, label)) for label in (base, changed))
             row += [entry(old), entry(new, sign)]
+        rows.append(row)
     header = [text for (base, _), new in pairs.items() for text in (shown(base), f"with {new}")]
     caption = (
-        f"Mean (standard deviation) {METRIC_NAMES[metric]} of {span(data['runs'])} runs."
+        f"Mean (standard deviation) {METRIC_NAMES[metric]} of {_runs_each(data)}."
         f"{reading_note(runs)} No other algorithm on this page is changed."
     )
     if signs:
