@@ -84,7 +84,7 @@ def test_neither_judging_nor_showing_starts_a_campaign():
     found = [
         (module, node.lineno)
         for module, path in PATHS.items()
-        if ".judging" in module or ".showing" in module
+        if module.startswith(("adgrmode_study.judging", "adgrmode_study.showing"))
         for node in ast.walk(ast.parse(path.read_bytes()))
         if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] in starters
     ]

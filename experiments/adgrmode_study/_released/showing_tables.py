@@ -1,5 +1,23 @@
 """Released tables that no page shows."""
 
-from adgrmode_study._released.showing_tables_speed import targets_table
+from adgrmode_study._released.showing_tables_designs import ceilings, design_tables
+from adgrmode_study._released.showing_tables_speed import (
+    example_table,
+    peers_table,
+    protocol_time,
+    scaling_table,
+    targets_table,
+)
+from adgrmode_study._released.showing_tables_variants import fit_table, population_table
 
-__all__ = ["targets_table"]
+__all__ = [
+    "ceilings",
+    "design_tables",
+    "example_table",
+    "fit_table",
+    "peers_table",
+    "population_table",
+    "protocol_time",
+    "scaling_table",
+    "targets_table",
+]

@@ -10,7 +10,7 @@ from adgrmode_study.protocol import PLUS
 
 NEAR, LEVEL = 0.95, 0.99  # shares of another's HV
 TPE = "TPE"
-NO_GRID = "ad-GrMODE+ (divisions=1)"
+ONE_CELL = "ad-GrMODE+ (divisions=1)"
 VARIANTS = {
     "ad-GrMODE+ (without=scouts)": "no scouts",
     "ad-GrMODE+ (without=outposts)": "no outposts",
@@ -20,7 +20,7 @@ VARIANTS = {
     "ad-GrMODE+ (without=credit)": "operators at fixed shares",
     "ad-GrMODE+ (kappa=0.02)": "epsilon fitness for two objectives too",
     "ad-GrMODE+ (without=narrow)": "no narrow step",
-    NO_GRID: "no grid (one cell)",
+    ONE_CELL: "no grid (one cell)",
 }
 GROUP = ["held_out", "constrained"]
 

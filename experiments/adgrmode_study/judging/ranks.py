@@ -19,7 +19,8 @@ def suite_ranks(table: pd.DataFrame, column: str = "hv") -> pd.DataFrame:
 
 def friedman_comparable(runs: pd.DataFrame, name: str) -> bool:
     """Whether the suite ``name`` was ranked over just the settings and instances of Table 3."""
-    group, wanted = runs[runs["problem"].map(suite) == name], paper.instances(name)
+    group = runs[runs["problem"].map(suite) == name]
+    wanted = paper.instances(name)
     cells = len(group[[*INSTANCE, "algorithm"]].drop_duplicates())
     exact = name in ("DTLZ", "WFG") and cells == len(GRID_SETTINGS) * len(wanted)
     return exact and paper.covers(group, GRID_SETTINGS, wanted)
@@ -39,18 +40,23 @@ def ranks_against_print(runs: pd.DataFrame) -> pd.DataFrame:
 
 def overall_ranks(runs: pd.DataFrame, metric: str) -> dict[str, pd.Series]:
     """Friedman ranks over ``all`` instances and, if there are several suites, for each."""
-    scores.require(runs, metric, seeds=False)
-    suites = dict(list(runs.groupby(runs["problem"].map(suite), sort=False)))
-    parts = {"all": runs} | (suites if len(suites) > 1 else {})
-    return {name: statistics.mean_ranks(part, metric) for name, part in parts.items()}
+    ranks = {"all": statistics.mean_ranks(runs, metric)}
+    suites = runs.groupby(runs["problem"].map(suite), sort=False)
+    if suites.ngroups > 1:
+        for name, part in suites:
+            ranks[name] = statistics.mean_ranks(part, metric)
+    return ranks
 
 
 def left_out(runs: pd.DataFrame, *metrics: str) -> str:
     """For a caption of ranks: how many instances not every algorithm has, if any."""
     total = runs.groupby(INSTANCE).ngroups
     fewest = min(scores.shared(runs, metric).groupby(INSTANCE).ngroups for metric in metrics)
-    note = f" Only {fewest} of the {total} instances have every algorithm; the rest are not ranked."
-    return note * (fewest < total)
+    if fewest == total:
+        return ""
+    have = "has" if fewest == 1 else "have"
+    note = f" Only {fewest} of the {total} instances {have} every algorithm"
+    return f"{note}; the rest are not ranked."
 
 
 def position(ranks: pd.Series, subject: str) -> int:

@@ -21,7 +21,8 @@ def medians(curves: pd.DataFrame) -> pd.DataFrame:
 
     Runs may be scored after different numbers of evaluations. Each then counts with its last score.
     """
-    key, lines = [*INSTANCE, "algorithm"], []
+    key = [*INSTANCE, "algorithm"]
+    lines = []
     for names, group in curves.groupby(key, sort=False):
         if "seed" not in group:
             group = group.assign(seed=group.groupby("evaluations").cumcount())
@@ -58,7 +59,8 @@ def settings(scales: Any, rates: Any, F: Any = None, CR: Any = None) -> Settings
             get_algorithm(PAPERS, **{symbol: value})
         return sorted(set(map(float, values)))
 
-    scales, rates = axis("F", scales, PAPERS.scale, F), axis("CR", rates, PAPERS.crossover_rate, CR)
+    scales = axis("F", scales, PAPERS.scale, F)
+    rates = axis("CR", rates, PAPERS.crossover_rate, CR)
     return {(f, cr): get_algorithm(PAPERS, F=f, CR=cr) for f in scales for cr in rates}
 
 

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from adgrmode_study.judging import paper, scores, statistics
-from adgrmode_study.protocol import PROPOSED
 from adgrmode_study.running.store import INSTANCE
 
 
@@ -16,21 +15,16 @@ def hv_changes(runs: pd.DataFrame, base: str) -> pd.DataFrame:
 
 def usual_signs(runs: pd.DataFrame, base: str) -> dict[str, str]:
     """For each variant: ``+`` if ``base`` has the better HV on most instances, ``-`` if worse."""
-    tests = statistics.compare(runs, "hv", [base]).groupby("algorithm", sort=False)["sign"]
-    return {
-        str(label): next((sign for sign in "+-" if (signs == sign).mean() > 0.5), "=")
-        for label, signs in tests
-    }
-
-
-def fit_to_print(runs: pd.DataFrame) -> pd.DataFrame:
-    """How near each variant comes to the HV printed for ad-GrMODE1*, where that is comparable."""
-    rows = []
-    for label, group in runs.groupby("algorithm", sort=False):
-        cells = paper.against_print(group.assign(algorithm=PROPOSED[0]), "hv")
-        if len(cells := cells.dropna(subset="agrees")):
-            rows.append([label, cells["agrees"].sum(), len(cells), paper.errors(cells).median()])
-    return pd.DataFrame(rows, columns=["algorithm", "agree", "judged", "median_error"])
+    tests = statistics.compare(runs, "hv", [base])
+    usual = {}
+    for label, signs in tests.groupby("algorithm", sort=False)["sign"]:
+        if (signs == "+").mean() > 0.5:
+            usual[label] = "+"
+        elif (signs == "-").mean() > 0.5:
+            usual[label] = "-"
+        else:
+            usual[label] = "="
+    return usual
 
 
 def losses(runs: pd.DataFrame, subject: str) -> pd.DataFrame:
@@ -38,9 +32,11 @@ def losses(runs: pd.DataFrame, subject: str) -> pd.DataFrame:
 
     The widest gap comes first.
     """
-    means, tests = paper.summarize(runs, "hv"), statistics.compare(runs, "hv", [subject])
+    means = paper.summarize(runs, "hv")
+    tests = statistics.compare(runs, "hv", [subject])
     columns = [*INSTANCE, "own", "algorithm", "mean"]
-    if (lost := tests[tests["sign"] == "-"]).empty:
+    lost = tests[tests["sign"] == "-"]
+    if lost.empty:
         return pd.DataFrame(columns=columns)
     best = lost.merge(means).sort_values("mean", kind="stable")
     own = means.loc[means["algorithm"] == subject, [*INSTANCE, "mean"]]

@@ -6,7 +6,6 @@ import pytest
 
 from adgrmode_study.judging import peers, speed
 from adgrmode_study.protocol import PLUS
-from adgrmode_study.showing import peers as pages
 from experiments.benchmarks import quality, suites
 
 SAMPLE = json.loads((Path(__file__).parents[2] / "formats" / "quality-1.json").read_text())
@@ -44,18 +43,6 @@ def test_a_sampled_front_has_the_extremes_of_its_formula():
     np.testing.assert_allclose([front.min(axis=0), front.max(axis=0)], [[0.5] * 2, [1.5] * 2], 0.01)
 
 
-@pytest.mark.parametrize(
-    ("change", "verdict"), [(-0.01, "helps"), (0.01, "hurts"), (0, "makes no difference")]
-)
-def test_the_verdict_on_the_grid_follows_the_figures(change, verdict):
-    def entry(i):
-        hv = {PLUS: [0.5], peers.NO_GRID: [0.5 + change + (-1) ** i * i / 1e4], "GDE3": [0.4]}
-        return {"held_out": False, "constrained": False, "full": hv}
-
-    text = pages.variants_summary({"problems": {f"P{i}": entry(i) for i in range(12)}}).text
-    assert f"The grid {verdict}" in text
-
-
 def test_format_1_opens_and_is_judged():
     hv = peers.means(SAMPLE)
     shares = peers.against_best(hv).droplevel(peers.GROUP)
@@ -64,13 +51,3 @@ def test_format_1_opens_and_is_judged():
     np.testing.assert_allclose(shares["share"], [1.25, 0.5, 1])
     assert peers.mean_ranks(hv)[PLUS].tolist() == [1, 2, 1.5]
     assert peers.variant_changes(hv).iloc[:, 0].tolist() == pytest.approx([0, -0.1])
-
-
-def test_the_page_says_what_the_figures_show():
-    text = pages.summary(SAMPLE).text
-    assert "first without constraints and behind NSGA-II with" in text and "on 1 of 2" in text
-    assert "leave out D, where all have an HV of 0" in text
-    assert [row[0].ours for row in pages.losses_table(SAMPLE, "t").rows] == ["B"]
-    assert (
-        "fewer than half of the problems:** 0 of the 1" in pages.small_budget_summary(SAMPLE).text
-    )

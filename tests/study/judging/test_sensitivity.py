@@ -11,7 +11,6 @@ from adgrmode_study import StoreWarning, protocol
 from adgrmode_study.judging import sensitivity
 from adgrmode_study.running import curve_store
 from adgrmode_study.running.cells import Cell
-from adgrmode_study.showing.sensitivity import influence, pace
 
 ROOT = Path(__file__).parents[3]
 
@@ -91,50 +90,3 @@ def test_the_grid_holds_the_papers_setting_and_the_readers():
     assert list(sensitivity.settings("0.1", 0.15, F=1)) == [(0.1, 0.15), (0.5, 0.15), (1, 0.15)]
     with pytest.raises(ValueError, match="CR must be a number from 0 to 1"):
         sensitivity.settings(0.5, "0.1, 2")
-
-
-@pytest.mark.parametrize(
-    ("own", "share", "finding"),
-    [
-        ([0.96, 0.96, 0.96, 0.96], 0.25, "is the quickest"),
-        ([0.1, 0.2, 0.97, 0.97], 0.75, "others get there sooner"),
-        ([0.94, 0.94, 0.94, 0.94], np.nan, "stays short"),
-    ],
-)
-def test_the_pace_follows_the_curves(own, share, finding):
-    curves = pd.DataFrame(
-        {"algorithm": ["ad-GrMODE1*"] * 4 + ["VaEA"] * 4, "hv": [*own, 0, 1, 1, 1]}
-    )
-    curves = curves.assign(problem="DTLZ2", n_obj=3, evaluations=[10, 20, 30, 40] * 2)
-    np.testing.assert_array_equal(sensitivity.arrivals(curves)["share"], [share, 0.5])
-    assert finding in pace(curves).text
-
-
-@pytest.mark.parametrize(
-    ("by_f", "by_cr", "findings"),
-    [
-        (
-            (0.1, 0.1),
-            (-0.2, -0.2),
-            ["CR matters more", "no significant loss", "F = 0.9, CR = 0.15)"],
-        ),
-        (
-            (0.2, -0.2),
-            (-0.1, -0.1),
-            ["F matters more", "fair compromise", "loss in mean HV is 0.300"],
-        ),
-        ((-0.2, -0.1), (-0.1, -0.2), ["Neither", "No setting is significantly better"]),
-    ],
-)
-def test_the_influence_follows_the_runs(by_f, by_cr, findings):
-    tried = sensitivity.settings(0.9, 0.9)
-    rows = [
-        (a.label, m, seed, 0.5 + seed / 1e4 + (F == 0.9) * by_f[m] + (CR == 0.9) * by_cr[m])
-        for (F, CR), a in tried.items()
-        for m in (0, 1)
-        for seed in range(10)
-    ]
-    runs = pd.DataFrame(rows, columns=["algorithm", "n_obj", "seed", "hv"]).assign(problem="DTLZ2")
-    text = influence(sensitivity.against_papers(runs, tried)).text
-    assert all(finding in text for finding in findings), text
-    assert "too few seeds" in influence(sensitivity.against_papers(runs[::5], tried)).text

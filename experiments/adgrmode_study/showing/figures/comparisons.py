@@ -18,6 +18,7 @@ from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.figures.style import literal, look, panels
 from adgrmode_study.showing.interactive import links
 from adgrmode_study.showing.interactive.view import View, rounded
+from adgrmode_study.showing.narrative import count
 
 
 def agreement(
@@ -52,7 +53,8 @@ def agreement(
         "Each mark is one algorithm's mean on one instance. On the line, ours equals the paper's."
     )
     notes = {reading_note(runs) for runs, _ in parts.values()}
-    caption += notes.pop() if len(notes) == 1 else ""
+    if len(notes) == 1:
+        caption += notes.pop()
     if any(metric == "hv" and (data["mean"] < 0.00005).any() for data, metric in judged.values()):
         caption += f" {ZERO_HV}"
 
@@ -105,7 +107,7 @@ def outcomes(parts: dict[str, pd.DataFrame], title: str, caption: str) -> Pictur
             bars = ax.barh(names, counts[:, i], left=left, color=color, label=outcome)
             texts = [str(n) if n > whole / 25 else "" for n in counts[:, i]]
             ink = "black" if i == 1 else "white"
-            ax.bar_label(bars, texts, label_type="center", color=ink, fontsize=8)
+            ax.bar_label(bars, texts, label_type="center", color=ink, fontsize=8.5)
         ax.set(xlim=(0, whole), xticks=[], ylim=(len(names) - 0.5, -0.5))
         ax.spines["bottom"].set_visible(False)
         style.title(ax, literal(name))
@@ -133,13 +135,13 @@ def _rank_panel(ax: Any, ranks: pd.Series, name: str, printed: pd.Series | None 
 
 def grid_ranks(runs: pd.DataFrame, title: str) -> Picture:
     """Friedman ranks on HV for each suite, with the printed ranks where comparable."""
-    ranks = suite_ranks(runs := scores.filled(runs))
+    runs = scores.filled(runs)
+    ranks = suite_ranks(runs)
     theirs = paper.printed("friedman_ranks").set_index(["suite", "algorithm"])["mean_rank"]
     figure, axes = panels(ranks.shape[1], 2, 1 + 0.25 * len(ranks))
     for ax, name in zip(axes, ranks, strict=True):
-        _rank_panel(
-            ax, ranks[name], name, theirs[name] if friedman_comparable(runs, name) else None
-        )
+        printed = theirs[name] if friedman_comparable(runs, name) else None
+        _rank_panel(ax, ranks[name], name, printed)
     style.legend(figure)
     caption = f"Mean rank on HV over each suite's instances. Left is better.{reading_note(runs)}"
     return Picture(figure, title, caption + left_out(runs, "hv"))
@@ -159,12 +161,13 @@ def rank_diagram(runs: pd.DataFrame, metrics: list[str], title: str) -> Picture:
         if testable:
             edge = ranks.min() + statistics.critical_difference(k, n)
             ax.axvspan(ranks.min(), edge, color="0.9", zorder=0)
-    caption = f"Mean rank over {n} instance{'s' * (n > 1)}; left is better.{reading_note(runs)} "
-    caption += (
-        "Within the grey band, Nemenyi's test at 5% cannot tell an algorithm from the best."
-        if testable
-        else "These are too few for Nemenyi's test to tell any two apart."
-    )
+    caption = f"Mean rank over {count(n, 'instance')}; left is better.{reading_note(runs)} "
+    if testable:
+        caption += (
+            "Within the grey band, Nemenyi's test at 5% cannot tell an algorithm from the best."
+        )
+    else:
+        caption += "That is too few for Nemenyi's test to tell any two apart."
     return Picture(figure, title, caption + left_out(runs, *metrics))
 
 
@@ -177,7 +180,8 @@ def runtimes(timed: pd.DataFrame, title: str) -> Picture:
         f"machine {n}" if several else "ours": (cells, "mean")
         for n, cells in enumerate(machines, 1)
     }
-    if len(known := data[data["protocol"] & data["printed_mean"].notna()]):
+    known = data[data["protocol"] & data["printed_mean"].notna()]
+    if len(known):
         parts["printed"] = known, "printed_mean"
     figure, axes = panels(len(parts), 2, 3.6)
     for ax, (name, (cells, column)) in zip(axes, parts.items(), strict=True):
@@ -190,7 +194,7 @@ def runtimes(timed: pd.DataFrame, title: str) -> Picture:
         ax.yaxis.set_minor_formatter(NullFormatter())
         style.title(ax, name)
     style.legend(figure)
-    over = ", over the problems that a panel has" * (data["problem"].nunique() > 1)
+    over = ", over the problems that a panel has" if data["problem"].nunique() > 1 else ""
     caption = f"Mean time of one run{over}. Each panel has its own logarithmic scale."
     return Picture(figure, title, caption)
 

@@ -17,9 +17,16 @@ from adgrmode_study.showing.narrative import count
 _DASHES = ("-", "--", "-.", ":")
 
 
-def curves_figure(curves: pd.DataFrame, title: str = "Convergence") -> Picture:
-    """Median HV against evaluations, from ``curves_of``: a panel for each instance."""
-    subject = statistics.subjects(curves)[0]
+def curves_figure(
+    curves: pd.DataFrame, title: str = "Convergence", subject: str | None = None
+) -> Picture:
+    """Median HV against evaluations, from ``curves_of``: a panel for each instance.
+
+    The ``subject`` has a heavy line and a band. By default it is the one that the tables test.
+    """
+    subject = subject or statistics.subjects(curves)[0]
+    if subject not in set(curves["algorithm"]):
+        raise ValueError(f"These curves hold no algorithm called {subject!r}.")
     pens = _pens(curves["algorithm"].unique(), subject)
     instances = medians(curves).groupby(INSTANCE, sort=False)
     figure, axes = style.panels(instances.ngroups, 2, 3.2)

@@ -1,7 +1,7 @@
 """The book's tables: a file for each subject, and here those that notebooks call."""
 
 from adgrmode_study.showing.tables.comparisons import agreement_table, overall_table, results_table
-from adgrmode_study.showing.tables.designs import ceilings, design_tables
+from adgrmode_study.showing.tables.frames import frame_table
 from adgrmode_study.showing.tables.ranks import friedman_table, ranks_table
 from adgrmode_study.showing.tables.readings import (
     alternatives_table,
@@ -15,20 +15,9 @@ from adgrmode_study.showing.tables.readings import (
 )
 from adgrmode_study.showing.tables.schedules import verdicts_table as schedule_verdicts_table
 from adgrmode_study.showing.tables.setup import problems_table, settings_table
-from adgrmode_study.showing.tables.speed import (
-    example_table,
-    peers_table,
-    protocol_time,
-    runtime_table,
-    scaling_table,
-)
+from adgrmode_study.showing.tables.speed import runtime_table
 from adgrmode_study.showing.tables.tweaks import tweak_report
-from adgrmode_study.showing.tables.variants import (
-    changes_table,
-    fit_table,
-    losses_table,
-    population_table,
-)
+from adgrmode_study.showing.tables.variants import changes_table, losses_table
 from adgrmode_study.showing.tables.verdicts import (
     claims_table,
     misprint_tables,
@@ -39,30 +28,31 @@ from adgrmode_study.showing.tables.verdicts import (
 __all__ = [
     "agreement_table",
     "alternatives_table",
-    "ceilings",
+    "ceilings",  # in `_released`
     "changes_table",
     "claims_table",
-    "design_tables",
+    "design_tables",  # in `_released`
     "designs_table",
     "differences_table",
-    "example_table",
+    "example_table",  # in `_released`
     "fit_summary",
-    "fit_table",
+    "fit_table",  # in `_released`
+    "frame_table",
     "friedman_table",
     "left_out_table",
     "losses_table",
     "misprint_tables",
     "overall_table",
-    "peers_table",
-    "population_table",
+    "peers_table",  # in `_released`
+    "population_table",  # in `_released`
     "problems_table",
-    "protocol_time",
+    "protocol_time",  # in `_released`
     "ranks_table",
     "rates_table",
     "results_table",
     "robustness_table",
     "runtime_table",
-    "scaling_table",
+    "scaling_table",  # in `_released`
     "schedule_verdicts_table",
     "settings_table",
     "steps_table",

@@ -17,10 +17,12 @@ from adgrmode_study.showing.numbering import numbered
 
 def friedman_table(runs: pd.DataFrame, title: str = "Table 3") -> Table:
     """Friedman ranks of the grid settings."""
-    ranks, cells = suite_ranks(runs := filled(runs)), ranks_against_print(runs)
+    runs = filled(runs)
+    ranks = suite_ranks(runs)
+    both = ranks_against_print(runs)
 
     def entry(label: str, name: str) -> Entry:
-        rank, printed, agrees = cells.loc[name, label]
+        rank, printed, agrees = both.loc[name, label]
         ours = Entry(f"{rank:.2f}", best=rank == ranks[name].min())
         if pd.isna(agrees):
             return ours._replace(printed="n/a" if pd.isna(printed) else f"{printed:.2f} n/c")
@@ -29,7 +31,7 @@ def friedman_table(runs: pd.DataFrame, title: str = "Table 3") -> Table:
     rows = [[shown(label), *(entry(label, name) for name in ranks)] for label in ranks.index]
     caption = f"Mean rank on HV; 1 is best.{left_out(runs, 'hv')}{reading_note(runs)} {LEGEND}"
     caption += f" Ranks agree within {RANK_TOLERANCE}."
-    data = ranks.rename_axis("algorithm").reset_index()
+    data = both.rename(columns={"printed": "printed_rank"}).reset_index()
     return Table(numbered(title, runs), caption, ["", *ranks], rows, data)
 
 

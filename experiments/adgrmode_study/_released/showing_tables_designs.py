@@ -1,4 +1,4 @@
-"""The real-world results as designs, and the most that any result could score."""
+"""The released tables of designs and ceilings, which fetched their own fronts."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -23,7 +23,8 @@ def ceilings(runs: pd.DataFrame, algorithms: Any, problems: Any) -> Prose:
         limit = hypervolume(problem.pareto_front(), problem)
         line = f"- The whole reference front of {plain(in_words(problem.name, 'the '))} scores "
         line += f"{limit:.4f}."
-        if (top := theirs[run["problem"], run["n_obj"]]) > limit + 0.001:
+        top = theirs[run["problem"], run["n_obj"]]
+        if top > limit + 0.001:
             line += f" The paper prints up to {top:.4f} in this row, which no result can reach."
         lines.append(line)
     return Prose("\n".join(lines))
