@@ -4,37 +4,69 @@ A dataclass overwrites ``scale = 0.9`` in the body of a subclass with the parent
 forgets which options a call named. Here the first takes effect, and the second is remembered.
 """
 
-from dataclasses import fields
+import copy
+from dataclasses import fields, replace
 from functools import wraps
+from inspect import currentframe, unwrap
 from typing import Any
 
 _GIVEN = "_given"
 
 
+def is_ours(cls: type) -> bool:
+    """Whether the library defines this class."""
+    return cls.__module__.startswith("adgrmode.")
+
+
 def prepare(cls: Any) -> None:
     """Called as each subclass is defined, before any ``@dataclass`` has seen it."""
-    if not _is_ours(cls) and cls.__new__ is object.__new__:
+    if not is_ours(cls) and cls.__new__ is object.__new__:
         cls.__new__ = staticmethod(_new)
 
 
 def own_options(algorithm: Any) -> set[str]:
-    """The options that the user chose, in a subclass or in the call, even at their defaults."""
-    return {*vars(algorithm).get(_GIVEN, ()), *_in_class_bodies(type(algorithm))}
+    """The options that a subclass or the call that made it chose, even at their defaults."""
+    chosen = set(vars(algorithm).get(_GIVEN, ()))
+    options = {field.name for field in fields(algorithm)}
+    for base in type(algorithm).__mro__:
+        if not is_ours(base):
+            chosen |= vars(base).keys() | _set_on_the_way(base, options)
+    return chosen & options
 
 
-def remember(algorithm: Any, options: set[str]) -> None:
-    """Record the options that the user chose for a copy of a subclass's instance."""
-    if not _is_ours(type(algorithm)):
-        vars(algorithm)[_GIVEN] = tuple(sorted(options))
+def settings(algorithm: Any) -> dict[str, Any]:
+    """What an instance holds, however it came by it."""
+    return {name: value for name, value in vars(algorithm).items() if name != _GIVEN}
 
 
-def _is_ours(cls: type) -> bool:
-    return cls.__module__.startswith("adgrmode.")
+def with_options(algorithm: Any, changes: dict[str, Any]) -> Any:
+    """A checked copy with ``changes``, which count as chosen.
+
+    A subclass may have an ``__init__`` of its own, so it is not made anew as ours are.
+    """
+    if is_ours(type(algorithm)):
+        return replace(algorithm, **changes)
+    changed = copy.copy(algorithm)
+    vars(changed).update(changes)
+    if hasattr(changed, "__post_init__"):
+        changed.__post_init__()
+    for field in fields(algorithm):  # __post_init__ has had its say on the others already
+        if field.init and field.name not in changes:
+            vars(changed)[field.name] = getattr(algorithm, field.name)
+    vars(changed)[_GIVEN] = tuple(sorted({*vars(algorithm).get(_GIVEN, ()), *changes}))
+    return changed
 
 
-def _in_class_bodies(cls: Any) -> list[str]:
-    theirs = [base for base in cls.__mro__ if not _is_ours(base)]
-    return [field.name for field in fields(cls) if any(field.name in vars(base) for base in theirs)]
+def _set_on_the_way(cls: type, options: set[str]) -> set[str]:
+    """The options that a class's initialisers name, as in ``super().__init__(scale=0.5)``."""
+    named = set()
+    for method in ("__init__", "__post_init__"):
+        code = getattr(unwrap(vars(cls).get(method, object)), "__code__", None)
+        if code is None or any(name.startswith("__dataclass_") for name in code.co_freevars):
+            continue  # there is none, or a dataclass wrote it
+        for constant in code.co_consts:
+            named.update(constant if isinstance(constant, tuple) else [constant])
+    return named & options
 
 
 def _new(cls: Any, /, *values: Any, **options: Any) -> Any:
@@ -45,16 +77,28 @@ def _new(cls: Any, /, *values: Any, **options: Any) -> Any:
     ]
     if overwritten and not hasattr(vars(cls).get("__init__"), "__wrapped__"):
         cls.__init__ = _with_class_defaults(cls.__init__)
+    given = set(_by_name(cls, values, options))
+    original = _being_replaced()
+    if original is not None:  # replace names every option, changed or not
+        given = {name for name in given if options[name] is not getattr(original, name, None)}
+        given.update(vars(original).get(_GIVEN, ()))
     algorithm = object.__new__(cls)
-    given = _by_name(cls, values, options)
-    if given.keys() == {field.name for field in fields(cls) if field.init}:
-        given = {}  # a copy by dataclasses.replace, which names every option
-    remember(algorithm, set(given))
+    vars(algorithm)[_GIVEN] = tuple(sorted(given))
     return algorithm
 
 
+def _being_replaced() -> Any:
+    """The instance that ``dataclasses.replace`` is copying, if that is what called ``_new``."""
+    frame: Any = currentframe()
+    caller = frame.f_back.f_back
+    if caller is None or caller.f_globals.get("__name__") != "dataclasses":
+        return None
+    return caller.f_locals.get("obj", caller.f_locals.get("self"))
+
+
 def _by_name(cls: Any, values: tuple[Any, ...], options: dict[str, Any]) -> dict[str, Any]:
-    names = [field.name for field in fields(cls) if field.init and not field.kw_only]
+    code = getattr(unwrap(cls.__init__), "__code__", None)
+    names = code.co_varnames[1 : code.co_argcount] if code else ()
     return dict(zip(names, values, strict=False)) | options
 
 
@@ -65,7 +109,7 @@ def _with_class_defaults(init: Any) -> Any:
         cls = type(self)
         given = _by_name(cls, values, options)
         for field in fields(cls):
-            if field.name not in given and getattr(self, field.name) is field.default:
+            if field.name not in given and getattr(self, field.name, None) is field.default:
                 vars(self)[field.name] = getattr(cls, field.name, field.default)
         if hasattr(self, "__post_init__"):
             self.__post_init__()

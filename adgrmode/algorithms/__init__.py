@@ -1,8 +1,9 @@
 """The algorithms, by name. To add one, write its file and list it in ``_REGISTRY``."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
+from adgrmode._subclasses import with_options
 from adgrmode.algorithms.adgrmode import DIVISIONS, AdGrMODE
 from adgrmode.algorithms.base import Algorithm, FrontAlgorithm, Search
 from adgrmode.algorithms.emyoc import EMyOC
@@ -62,14 +63,15 @@ def get_algorithm(algorithm: str | Algorithm, **options: Any) -> Algorithm:
     keys: dict[str, str] = {}
     for key, value in options.items():
         for option, setting in _meaning(algorithm, key, value).items():
-            if (other := keys.setdefault(option, key)) != key and changes[option] != setting:
+            other = keys.setdefault(option, key)
+            if other != key and changes[option] != setting:
                 raise ValueError(
                     f"{other}={options[other]!r} and {key}={value!r} contradict each other: "
                     "give one of them."
                 )
             changes[option] = setting
     try:
-        return replace(algorithm, **changes) if changes else algorithm
+        return with_options(algorithm, changes) if changes else algorithm
     except ValueError as error:
         option, _, fault = str(error).partition(" ")
         if option not in keys or fold(keys[option]) == fold(option):
@@ -80,14 +82,18 @@ def get_algorithm(algorithm: str | Algorithm, **options: Any) -> Algorithm:
 def _option_names(algorithm: Algorithm) -> list[str]:
     """Its fields, and those of the paper's symbols that it takes."""
     own = [field.name for field in fields(algorithm)]
-    symbols = list(_SYMBOLS) if {"adaptive", *_SYMBOLS.values()} <= set(own) else []
-    symbols = symbols or ["Ns"] * ("divisions" in own)
+    symbols = []
+    if {"adaptive", *_SYMBOLS.values()} <= set(own):
+        symbols = list(_SYMBOLS)
+    elif "divisions" in own:
+        symbols = ["Ns"]
     return own + [symbol for symbol in symbols if fold(symbol) not in map(fold, own)]
 
 
 def _meaning(algorithm: Algorithm, key: str, value: Any) -> dict[str, Any]:
     """The fields that one option sets."""
-    if not (known := _option_names(algorithm)):
+    known = _option_names(algorithm)
+    if not known:
         raise ValueError(f"Unknown {algorithm.name} option {key!r}. It has no options.")
     name = find_name(key, known, f"{algorithm.name} option")
     if name in (field.name for field in fields(algorithm)):

@@ -5,17 +5,23 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from adgrmode import checks
+from adgrmode._subclasses import settings
 from adgrmode.algorithms import _SYMBOLS, ALGORITHMS, Algorithm, _option_names, get_algorithm
 from adgrmode.optimizer import check_pop_size
 from adgrmode.problems import PROBLEMS, Problem, as_problem
-from adgrmode_study.protocol import ALGORITHM_GROUPS, PROBLEM_GROUPS
+from adgrmode_study._own import files, mistakes, scalable
+from adgrmode_study._own.scalable import Scalable
+from adgrmode_study._own.subclasses import parent_of
+from adgrmode_study.protocol import ALGORITHM_GROUPS, N_OBJ, PROBLEM_GROUPS
 from adgrmode_study.readings import READINGS
 
 MAX_RUNS = 100_000
 _ITEM = re.compile(r"""[^\s,;'"()\[\]]+(?:\s*\([^()]*\))?""")  # a word, and any (options)
+_FILE_ITEM = re.compile(r"""([^\s,;'"()\[\]][^,;'"()\[\]]*?\.py):\w+(?:\s*\([^()]*\))?""")
 # The groups that stand for rows and columns of the paper's tables, and so follow its reading.
 _PAPERS_GROUPS = ("rivals", "compared", "grid-settings", "DTLZ", "WFG-unit", "real-world")
 _WORDS = {"true": True, "false": False, "none": None}
@@ -31,6 +37,14 @@ def scalar(value: Any) -> Any:
     return value
 
 
+def _items(text: str) -> list[str]:
+    """The items of a typed list. Spaces part them, except in the path of a file that exists."""
+    for found in _FILE_ITEM.finditer(text):
+        if Path(found[1]).expanduser().is_file():
+            return [*_ITEM.findall(text[: found.start()]), found[0], *_items(text[found.end() :])]
+    return _ITEM.findall(text)
+
+
 def as_list(value: Any, name: str) -> list[Any]:
     """A list from a list, one item, or text such as ``"3,5"`` and ``"[3, 5]"``.
 
@@ -38,7 +52,7 @@ def as_list(value: Any, name: str) -> list[Any]:
     ([3, 5], [3], ['dtlz2', 'wfg4'])
     """
     if isinstance(value, str):
-        items = [scalar(item) for item in _ITEM.findall(value)]
+        items = [scalar(item) for item in _items(value)]
     else:
         items = list(islice(value, MAX_RUNS + 1)) if isinstance(value, Iterable) else [value]
     if len(items) > MAX_RUNS:
@@ -49,7 +63,9 @@ def as_list(value: Any, name: str) -> list[Any]:
 
 
 def objective_counts(value: Any) -> list[int]:
-    """Numbers of objectives, without repeats."""
+    """Numbers of objectives, without repeats. ``None`` is the paper's."""
+    if value is None:
+        return list(N_OBJ)
     return list(dict.fromkeys(checks.objective_count(scalar(m)) for m in as_list(value, "n_obj")))
 
 
@@ -61,7 +77,8 @@ def run_count(value: Any) -> int:
 
 def reading_name(value: Any) -> str | None:
     """``stated``, ``fitted``, or ``None`` if no reading is given."""
-    return None if (name := scalar(value)) is None else checks.find_name(name, READINGS, "reading")
+    name = scalar(value)
+    return None if name is None else checks.find_name(name, READINGS, "reading")
 
 
 def _option(text: str) -> Any:
@@ -104,19 +121,45 @@ def _from_label(label: str) -> list[_Choice]:
     pairs = [(key.strip(), _option(setting.strip())) for key, _, setting in parts]
     if checks.fold(name) == "adgrmode" and pairs:  # divisions that Table 2 has no name for
         name = "ad-GrMODE1*"
-    name = checks.find_name(name, [*ALGORITHMS, *ALGORITHM_GROUPS], "algorithm")
-    group = name if name in ALGORITHM_GROUPS else ""
-    members = algorithm_list(ALGORITHM_GROUPS[name]) if group else [ALGORITHMS[name]]
+    if files.is_reference(name):
+        group, members = "", [_instance(files.load(name), name.strip())]
+    else:
+        name = checks.find_name(name, [*ALGORITHMS, *ALGORITHM_GROUPS], "algorithm")
+        group = name if name in ALGORITHM_GROUPS else ""
+        members = algorithm_list(ALGORITHM_GROUPS[name]) if group else [ALGORITHMS[name]]
     if not group:
-        get_algorithm(name, **dict(pairs))  # for its errors
+        get_algorithm(members[0], **dict(pairs))  # for its errors
     known = dict.fromkeys(key for member in members for key in _option_names(member))
-    options, found = _by_name(pairs, known, f"{name} option"), []
+    options = _by_name(pairs, known, f"{name} option")
+    found = []
     for member in members:
-        own = _taken(member, options)
+        own = {k: v for k, v in _taken(member, options).items() if _is_for(k, member, members)}
         get_algorithm(member, **own)  # a symbol may contradict another option
         symbols = {key: own.pop(key) for key in _SYMBOLS if key in own}
         found.append(_Choice(get_algorithm(member, **own), symbols, group))
     return found
+
+
+def _is_for(option: str, member: Algorithm, group: list[Algorithm]) -> bool:
+    """In a group, div is for the fixed grids and Ns for the adaptive, if it has any such."""
+    if option not in ("div", "Ns"):
+        return True
+    able = [each for each in group if _taken(each, {option: None})]
+    alike = [each for each in able if getattr(each, "adaptive", True) == (option == "Ns")]
+    return not alike or member in alike
+
+
+def _instance(thing: Any, called: str) -> Algorithm:
+    """An algorithm, from itself or from its class."""
+    if isinstance(thing, Algorithm):
+        return thing
+    if not (isinstance(thing, type) and issubclass(thing, Algorithm)):
+        raise ValueError(
+            f"{called} is not an algorithm. Subclass one of adgrmode's, such as AdGrMODE or "
+            "Algorithm, or wrap one of pymoo's with from_pymoo."
+        )
+    with mistakes.reported(f"{thing.__name__}() could not be made"):
+        return thing()
 
 
 def _choices(value: Any) -> list[_Choice]:
@@ -124,17 +167,18 @@ def _choices(value: Any) -> list[_Choice]:
     for item in as_list(value, "algorithms"):
         if isinstance(item, _Choice):
             found.append(item)
-        elif isinstance(item, Algorithm | type):
-            found.append(_Choice(get_algorithm(item), {}))  # type: ignore[arg-type]
-        else:
+        elif isinstance(item, str | int | float | Path | None):
             found += _from_label(str(item))
+        else:
+            found.append(_Choice(_instance(item, f"{item!r:.80}"), {}))
     return found
 
 
 def algorithm_list(value: Any) -> list[Algorithm]:
-    """Algorithms from objects, names, group names, or labels like ``"SRA (option=1)"``.
+    """Algorithms from objects, classes, names, group names, or labels like ``"SRA (option=1)"``.
 
-    A group's options go to those of its members that have them.
+    ``"mine.py:Knee"`` is one from a file. A group's options go to those of its members that
+    have them.
 
     >>> [algorithm.label for algorithm in algorithm_list("compared (f=0.7)")][-3:]
     ['GAMODE', 'ad-GrMODE1* (scale=0.7)', 'ad-GrMODE2* (scale=0.7)']
@@ -143,7 +187,7 @@ def algorithm_list(value: Any) -> list[Algorithm]:
     by_label = {algorithm.label: algorithm for algorithm in found}
     for algorithm in found:
         twin = by_label[algorithm.label]
-        if type(algorithm) is not type(twin) or repr(vars(algorithm)) != repr(vars(twin)):
+        if type(algorithm) is not type(twin) or repr(settings(algorithm)) != repr(settings(twin)):
             raise ValueError(
                 f"Two different algorithms are called {twin.label!r}. Give each class a title, "
                 "and make its settings dataclass fields."
@@ -151,31 +195,64 @@ def algorithm_list(value: Any) -> list[Algorithm]:
     return list(by_label.values())
 
 
-def problem_list(value: Any) -> list[str | Problem]:
-    """Problems from objects, names or group names. A name stays a name: it has no M yet."""
-    found: list[str | Problem] = []
-    for item in as_list(value, "problems"):
+def problem_list(value: Any) -> list[str | Problem | Scalable]:
+    """Problems from objects, names, group names, functions of M, or ``"mine.py:name"``.
+
+    A name stays a name and a function a function: they have no M yet.
+    """
+    found: list[str | Problem | Scalable] = []
+    for typed in as_list(value, "problems"):
+        item = files.load(typed) if isinstance(typed, str) and files.is_reference(typed) else typed
         if isinstance(item, str | int | float):
             name = checks.find_name(item, [*PROBLEMS, *PROBLEM_GROUPS], "problem")
             found += PROBLEM_GROUPS.get(name, [name])
+        elif callable(item) and not (isinstance(item, Problem) or hasattr(item, "xl")):
+            found.append(item)
         else:
             found.append(as_problem(item))
     return list(dict.fromkeys(found))
 
 
-def named_singly(algorithms: Any, problems: Any) -> set[str | Problem]:
+def own_counts(problems: Any) -> list[int]:
+    """The numbers of objectives that these problems have. Empty if any of them scales.
+
+    >>> own_counts("real-world"), own_counts("RCBD, DTLZ2")
+    ([2, 3], [])
+    """
+    return scalable.own_counts(problem_list(problems))
+
+
+def named_singly(algorithms: Any, problems: Any) -> set[Any]:
     """The labels and problems that were given other than through one of the paper's groups.
 
-    An algorithm with one of the paper's symbols changed counts as the unchanged one does.
+    An algorithm with one of the paper's symbols changed counts as the unchanged one does, and a
+    subclass of a shipped algorithm as its parent does.
     """
-    found, groups = _choices(algorithms), set(map(checks.fold, _PAPERS_GROUPS))
+    found = _choices(algorithms)
     grouped = {c.base.label for c in found if c.group in _PAPERS_GROUPS}
     grouped -= {c.base.label for c in found if c.group not in _PAPERS_GROUPS and not c.symbols}
+    bases = [choice.base for choice in found]
+    grouped |= {base.label for base in bases if _follows_groups(base, bases, grouped)}
     labels = {c.algorithm.label for c in found if c.base.label not in grouped}
+    groups = set(map(checks.fold, _PAPERS_GROUPS))
     single = [
         item for item in as_list(problems, "problems") if checks.fold(str(item)) not in groups
     ]
     return {*labels, *(problem for item in single for problem in problem_list([item]))}
+
+
+def _follows_groups(algorithm: Algorithm, listed: list[Algorithm], grouped: set[str]) -> bool:
+    """Whether this is a subclass whose nearest listed relative came through a group.
+
+    With no relative listed, it follows any group that is.
+    """
+    parent = parent_of(algorithm)
+    if parent is None:
+        return False
+    relatives = [each for each in listed if type(each) is type(parent)]
+    same_name = [each for each in relatives if each.name == parent.name]
+    same_label = [each for each in relatives if each.label == parent.label]
+    return any(each.label in grouped for each in same_label or same_name or relatives or listed)
 
 
 def tweaks(algorithms: Any) -> dict[tuple[str, str], dict[str, Any]]:

@@ -1,14 +1,15 @@
 """The two readings of the paper: as it is stated, and as its printed numbers fit.
 
 The stated reading is the package's algorithms and problems under the paper's own names. The
-fitted one is the stated one with ``CHANGES``, each a single choice for all problems.
+fitted one is the stated one with ``CHANGES``, each a single choice for all problems. A change to an
+algorithm is a change to its subclasses too, but for an option that a subclass has set itself.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
+from adgrmode._subclasses import own_options, with_options
 from adgrmode.algorithms import ALGORITHMS, Algorithm
 from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode.algorithms.gamode import GAMODE
@@ -17,6 +18,7 @@ from adgrmode.algorithms.mode import MODE
 from adgrmode.algorithms.mode_one_to_one import OneToOneMODE
 from adgrmode.algorithms.nsga3 import NSGA3
 from adgrmode.problems import FIXED, Problem, get_problem
+from adgrmode_study._own.subclasses import replaced
 
 
 class Case(NamedTuple):
@@ -53,8 +55,12 @@ def options(kinds: tuple[type, ...], **changes: Any) -> Callable[[Case], Case]:
     """A change to options of the algorithms of these classes. A fixed grid has no schedule."""
 
     def apply(case: Case) -> Case:
-        chosen = isinstance(case.algorithm, kinds) and getattr(case.algorithm, "adaptive", True)
-        return case._replace(algorithm=replace(case.algorithm, **changes)) if chosen else case
+        algorithm = case.algorithm
+        if not (isinstance(algorithm, kinds) and getattr(algorithm, "adaptive", True)):
+            return case
+        chosen = own_options(algorithm)
+        left_open = {name: value for name, value in changes.items() if name not in chosen}
+        return case._replace(algorithm=with_options(algorithm, left_open))
 
     return apply
 
@@ -73,20 +79,19 @@ def one_to_one(**changes: Any) -> Callable[[Case], Case]:
     """A change that runs the one-to-one MODE in place of MODE."""
 
     def apply(case: Case) -> Case:
-        chosen = type(case.algorithm) is MODE
-        return case._replace(algorithm=OneToOneMODE(**changes)) if chosen else case
+        return case._replace(algorithm=replaced(case.algorithm, MODE, OneToOneMODE(**changes)))
 
     return apply
 
 
 def _mode_in_unit_box(case: Case) -> Case:
     unit = f"{case.problem}-unit"
-    chosen = type(case.algorithm) is OneToOneMODE and unit in FIXED
+    chosen = isinstance(case.algorithm, OneToOneMODE) and unit in FIXED
     return case._replace(problem=unit) if chosen else case
 
 
 def _adaptive_gamode(case: Case) -> Case:
-    return case._replace(algorithm=AdaptiveGAMODE()) if type(case.algorithm) is GAMODE else case
+    return case._replace(algorithm=replaced(case.algorithm, GAMODE, AdaptiveGAMODE()))
 
 
 CHANGES = (
@@ -95,12 +100,14 @@ CHANGES = (
         "variable i in [0, 2i]",
         "every variable in [0, 1]",
         problems({f"WFG{i}": f"WFG{i}-unit" for i in range(1, 10)}),
+        "the code of ISDE+ has these bounds",
     ),
     Change(
         "DTLZ7's size",
         "20 distance variables",
         "10, like DTLZ2 to 6",
         problems({"DTLZ7": "DTLZ7-k10"}),
+        "the code of ISDE+ runs this size",
     ),
     Change(
         "Table 6's problems",
@@ -159,7 +166,7 @@ def cases(algorithms: Iterable[Any], problems: Iterable[Any], counts: Sequence[i
     def sizes(problem: str | Problem) -> Sequence[int | None]:
         if isinstance(problem, str):
             return [get_problem(problem).n_obj] if problem in FIXED else counts
-        return [None]
+        return [problem.n_obj]
 
     return [Case(a, problem, m) for problem in problems for m in sizes(problem) for a in chosen]
 
@@ -172,9 +179,10 @@ def grids(wanted: Iterable[Case]) -> list[dict[str, Any]]:
     known = {label: a for group in by_instance.values() for label, a in group.items()}
     by_problem, by_size = defaultdict(list), defaultdict(list)
     for (problem, m, size), group in by_instance.items():
-        by_problem[tuple(group), size, problem].append(m if problem not in FIXED and m else 3)
+        by_problem[tuple(group), size, problem].append(m)
     for (labels, size, problem), counts in by_problem.items():
-        by_size[labels, size, tuple(counts)].append(problem)
+        scales = isinstance(problem, str) and problem not in FIXED
+        by_size[labels, size, tuple(counts) if scales else None].append(problem)
     return [
         {"algorithms": [known[a] for a in labels], "problems": names, "n_obj": ms, "pop_size": size}
         for (labels, size, ms), names in by_size.items()

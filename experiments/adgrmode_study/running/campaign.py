@@ -10,6 +10,7 @@ import pandas as pd
 from adgrmode import checks
 from adgrmode.metrics import HV_SAMPLES
 from adgrmode_study import parameters, protocol
+from adgrmode_study._own import mistakes
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.executors import MAY_FORK, Processes, get_executor
 from adgrmode_study.running.planning import make_cells
@@ -17,16 +18,18 @@ from adgrmode_study.running.progress import say
 from adgrmode_study.running.store import Store
 from adgrmode_study.running.validity.request import Request, old_runs_wanted
 
+_LARGEST_SEED = 2**63 - 1  # that the store's column holds
+
 
 class CampaignError(RuntimeError):
     """Some runs failed. ``failures`` maps their keys to reasons; ``results`` has the rest."""
 
     def __init__(self, failures: dict[str, str], results: pd.DataFrame) -> None:
         self.failures, self.results = failures, results
-        keys = "\n".join(f"  {key}" for key in list(failures)[:20])
+        key, reason = next(iter(failures.items()))
         super().__init__(
-            f"{len(failures)} run(s) failed; the other {len(results):,} are stored.\n{keys}\n"
-            f"The first failed with:\n{next(iter(failures.values()))}"
+            f"{len(failures):,} run(s) failed; the other {len(results):,} are stored.\n"
+            f"The first ({key}) failed with:\n{mistakes.with_source(reason)}"
         )
 
 
@@ -53,10 +56,13 @@ def run_grid(
 
     Args:
         algorithms: Names, groups (``rivals``, ``compared``, ``grid-settings``), labels with
-            options such as ``"ad-GrMODE1* (mates=population)"``, or :class:`Algorithm` objects.
-        problems: Names, groups (``DTLZ``, ``WFG``, ``WFG-unit``, ``real-world``), or
-            :class:`Problem` objects. One with no front is scored against pilot runs.
-        n_obj: The numbers of objectives, for the problems that scale.
+            options such as ``"ad-GrMODE1* (mates=population)"``, your own :class:`Algorithm`
+            classes or objects, or ``"mine.py:Knee"`` for one in a file.
+        problems: Names, groups (``DTLZ``, ``WFG``, ``WFG-unit``, ``real-world``),
+            :class:`Problem` objects, or functions from ``n_obj`` to a problem, which get the
+            paper's population sizes. One with no front is scored against pilot runs.
+        n_obj: The numbers of objectives, for the problems that scale. If none does, a number
+            that none of them has is an error.
         runs: How many seeds: 1 to ``runs``.
         pop_size: By default each problem's own.
         generations: By default each problem's own.
@@ -69,7 +75,8 @@ def run_grid(
     """
     listed = range(1, parameters.run_count(runs) + 1) if seeds is None else seeds
     typed = map(parameters.scalar, parameters.as_list(listed, "seeds"))
-    wanted = list(dict.fromkeys(checks.whole_number(seed, "A seed", 0) for seed in typed))
+    whole = (checks.whole_number(seed, "A seed", 0, most=_LARGEST_SEED) for seed in typed)
+    wanted = list(dict.fromkeys(whole))
     cells = make_cells(algorithms, problems, n_obj, pop_size, generations, hv_samples, timed)
     return _serve(Request([cells], wanted, store or Store()), workers, scheduler)
 

@@ -9,16 +9,21 @@ printed tables. Its further columns:
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from adgrmode._subclasses import is_ours
 from adgrmode.algorithms import ALGORITHMS
+from adgrmode.problems import Problem, get_problem
 from adgrmode_study import parameters, protocol, readings
-from adgrmode_study.readings import CHANGES, READINGS, Case, realised
+from adgrmode_study._own.scalable import instances
+from adgrmode_study._own.subclasses import parent_of, require_whole
+from adgrmode_study.readings import CHANGES, READINGS, Case, Change, realised
 from adgrmode_study.running.campaign import run_cells
-from adgrmode_study.running.cells import Cell, named_problem
+from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.planning import make_cells
 
 # The paper's name for each algorithm and problem that only the fitted reading has.
@@ -61,7 +66,8 @@ def run_reading(
 
     Args:
         reading: ``stated`` or ``fitted``. ``None`` is ``fitted``, except that an algorithm or a
-            problem named outside the paper's groups runs just as it is named.
+            problem named outside the paper's groups runs just as it is named. A subclass of a
+            shipped algorithm is read as its parent is, but keeps any option that it sets itself.
     """
     plan = planned(algorithms, problems, n_obj, reading, pop_size)
     name = parameters.reading_name(reading) or "fitted"
@@ -105,17 +111,24 @@ def planned(
     """What each cell that a page asks for is called, and what runs for it."""
     reading = parameters.reading_name(reading)
     changes, counts = READINGS[reading or "fitted"], parameters.objective_counts(n_obj)
-    typed = parameters.algorithm_list(algorithms), parameters.problem_list(problems)
+    chosen = parameters.algorithm_list(algorithms)
+    _require_told_apart(algorithms, changes)
+    posed = instances(parameters.problem_list(problems), counts)
     literal = set() if reading else parameters.named_singly(algorithms, problems)
     size = parameters.scalar(pop_size)
-    plan = []
     paired = {label for pair in parameters.tweaks(algorithms) for label in pair}
-    names = _printed(typed[0], paired), _printed(typed[1])
-    as_typed, as_printed = (readings.cases(a, p, counts) for a, p in (typed, names))
+    paired |= {parent.label for parent in map(parent_of, chosen) if parent is not None}
+    as_typed = readings.cases(chosen, posed, counts)
+    as_printed = readings.cases(_printed(chosen, paired), _printed(posed), counts)
+    plan = []
     for given, printed in zip(as_typed, as_printed, strict=True):
-        kept: dict[str, Any] = {} if size is None else {"pop_size": size}
-        kept |= {"algorithm": given.algorithm} if given.algorithm.label in literal else {}
-        kept |= {"problem": given.problem} if given.problem in literal else {}
+        kept: dict[str, Any] = {}
+        if size is not None:
+            kept["pop_size"] = size
+        if given.algorithm.label in literal:
+            kept["algorithm"] = given.algorithm
+        if given.problem in literal:
+            kept["problem"] = given.problem
         ran = printed._replace(**kept)
         for change in changes:
             ran = change.apply(ran)._replace(**kept)
@@ -123,12 +136,32 @@ def planned(
     return plan
 
 
+def _require_told_apart(algorithms: Any, changes: Sequence[Change]) -> None:
+    """Refuse an algorithm of the user's that would be filed as another is."""
+    ran_as: dict[str, str] = {}
+    for choice in parameters._choices(algorithms):
+        algorithm = choice.algorithm
+        if is_ours(type(algorithm)):
+            continue
+        if algorithm.name in ALGORITHMS:
+            raise ValueError(
+                f"Your algorithm is called {algorithm.name!r}, so it would be filed as the "
+                "package's. Give it another name or title."
+            )
+        ran = realised(Case(algorithm, "", None), changes).algorithm.label
+        if ran_as.setdefault(algorithm.label, ran) != ran:
+            raise ValueError(
+                f"Two algorithms are called {algorithm.label!r}, and only one takes the reading. "
+                "Give each a class of its own."
+            )
+
+
 def _printed(typed: Sequence[Any], kept: Collection[str] = ()) -> list[Any]:
     """Algorithms or problems under the paper's names, unless those are taken or theirs ``kept``."""
     taken, found = {_name(each) for each in typed}, []
     for each in typed:
         known = each if _name(each) in kept else _PRINTED.get(_name(each), each)
-        own = not isinstance(each, str) and not type(each).__module__.startswith("adgrmode.alg")
+        own = not isinstance(each, str) and (isinstance(each, Problem) or not is_ours(type(each)))
         found.append(each if own or _name(known) in taken else known)
         taken.add(_name(found[-1]))
     return found
@@ -142,13 +175,17 @@ def changed(
     plan: Iterable[Filing], change: Callable[[Case], Case], pop_size: Any = None
 ) -> list[Filing]:
     """``plan`` with one more change to what runs. A ``pop_size`` holds whatever the change."""
-    size = {} if (given := parameters.scalar(pop_size)) is None else {"pop_size": given}
+    given = parameters.scalar(pop_size)
+    size = {} if given is None else {"pop_size": given}
     return [Filing(f.printed, change(f.ran)._replace(**size), change(f.expected)) for f in plan]
 
 
 def cells_of(plan: Iterable[Filing], generations: Any = None, timed: bool = False) -> list[Cell]:
     """The cells that a plan runs."""
-    grids = readings.grids(filing.ran for filing in plan)
+    wanted = [filing.ran for filing in plan]
+    for case in wanted:
+        require_whole(case.algorithm)
+    grids = readings.grids(wanted)
     return [
         cell for grid in grids for cell in make_cells(**grid, generations=generations, timed=timed)
     ]
@@ -165,12 +202,13 @@ def file(pool: pd.DataFrame, plan: Sequence[Filing], reading: str) -> pd.DataFra
     """The runs of ``plan`` out of ``pool``, in its order and under its printed names."""
     pool = pool.rename(columns={"algorithm": "ran_algorithm", "problem": "ran_problem"})
     counts = dict(zip(pool["ran_problem"], pool["n_obj"], strict=True))
+    shipped = cache(get_problem)
     rows = []
     for filing in plan:
         printed, ran, expected = filing
-        problem = (
-            named_problem(ran.problem, ran.n_obj) if isinstance(ran.problem, str) else ran.problem
-        )
+        problem = ran.problem
+        if isinstance(problem, str):
+            problem = shipped(problem, ran.n_obj)
         size = ran.pop_size or problem.pop_size
         rows.append(
             {

@@ -10,12 +10,13 @@ from adgrmode.kernels.jit import Floats
 from adgrmode.metrics import HV_SAMPLES, MAX_SAMPLES
 from adgrmode.minimize import minimize
 from adgrmode.optimizer import check_pop_size
-from adgrmode.problems import FIXED, Problem
+from adgrmode.problems import FIXED, Problem, get_problem
 from adgrmode.problems.base import with_front
 from adgrmode.problems.named import NamedProblem
 from adgrmode_study import parameters
+from adgrmode_study._own.scalable import instances
 from adgrmode_study.protocol import N_OBJ, PLUS
-from adgrmode_study.running.cells import Cell, named_problem
+from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import ships
 from adgrmode_study.running.progress import say
 from adgrmode_study.running.validity.shipped import as_shipped
@@ -39,17 +40,28 @@ def make_cells(
         generations = checks.whole_number(generations, "generations", 0)
     samples = checks.whole_number(parameters.scalar(hv_samples), "hv_samples", 1, most=MAX_SAMPLES)
     cells: dict[tuple[Any, ...], Cell] = {}
-    for item in parameters.problem_list(problems):
-        sizes = counts if isinstance(item, str) and item not in FIXED else [None]
-        for problem in [named_problem(item, m) if isinstance(item, str) else item for m in sizes]:
-            size = check_pop_size(problem.pop_size if pop_size is None else pop_size, problem.n_var)
-            budget = size, problem.generations if generations is None else generations
-            source, m = _source(problem, *budget)
-            for algorithm in chosen:
-                cell = Cell(algorithm, source, m, *budget, samples, bool(timed))
-                if cells.setdefault(cell.key, cell).source != source:
-                    raise ValueError(f"Two problems are called {problem.name!r}: give each a name.")
+    for problem in _problems(problems, counts):
+        size = check_pop_size(problem.pop_size if pop_size is None else pop_size, problem.n_var)
+        budget = size, problem.generations if generations is None else generations
+        source, m = _source(problem, *budget)
+        for algorithm in chosen:
+            cell = Cell(algorithm, source, m, *budget, samples, bool(timed))
+            if cells.setdefault(cell.key, cell).source != source:
+                raise ValueError(f"Two problems are called {problem.name!r}: give each a name.")
     return list(cells.values())
+
+
+def _problems(typed: Any, counts: list[int]) -> list[Problem]:
+    """Each instance. The package's are made anew, since a user may have changed an earlier one."""
+    found: list[Problem] = []
+    for item in instances(parameters.problem_list(typed), counts):
+        if isinstance(item, Problem):
+            found.append(item)
+        elif item in FIXED:
+            found.append(get_problem(item))
+        else:
+            found += [get_problem(item, m) for m in counts]
+    return found
 
 
 def _source(problem: Problem, pop_size: int, generations: int) -> tuple[str | Problem, int]:

@@ -27,9 +27,9 @@ def ran(algorithms, problems, reading=None, m=3):
     [
         (("MODE", "DTLZ7"), 5, ("MODE-one-to-one", "DTLZ7-k10", None)),
         (("NSGA-III", "WFG4"), 3, ("NSGA-III (tournament=True)", "WFG4-unit", None)),
-        (("ad-GrMODE3*", "RCBD"), 3, ("ad-GrMODE3* (schedule=geometric)", "PVD", None)),
-        (("ad-GrMODE3", "PVD"), 3, ("ad-GrMODE3", "HCD", None)),
-        (("MODE", "RCBD"), 3, ("MODE-one-to-one", "PVD-unit", None)),
+        (("ad-GrMODE3*", "RCBD"), 2, ("ad-GrMODE3* (schedule=geometric)", "PVD", None)),
+        (("ad-GrMODE3", "PVD"), 2, ("ad-GrMODE3", "HCD", None)),
+        (("MODE", "RCBD"), 2, ("MODE-one-to-one", "PVD-unit", None)),
     ],
 )
 def test_a_reading_swaps_the_papers_names(printed, m, fitted):
@@ -74,7 +74,7 @@ def test_print_is_comparable_on_the_readings_own_budget(reading, size, comparabl
 @pytest.mark.usefixtures("no_workers")
 def test_a_readers_problem_keeps_its_own_population():
     own = ag.Problem(lambda X: X, [0] * 3, [1] * 3, vectorized=True, front=[[0, 0, 1], [1, 1, 0]])
-    runs = run_reading("SRA", [own], 5, 1, "fitted", **TINY)
+    runs = run_reading("SRA", [own], 3, 1, "fitted", **TINY)
     assert runs[["n_obj", "pop_size"]].to_numpy().tolist() == [[3, 100]]
 
 

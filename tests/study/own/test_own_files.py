@@ -1,0 +1,100 @@
+"""``mine.py:Knee``, and what a mistake in that file looks like."""
+
+from pathlib import Path
+
+import pytest
+
+import adgrmode as ag
+from adgrmode_study import parameters, run_reading
+
+TINY = {"pop_size": 12, "generations": 4}
+MINE = """\
+from __future__ import annotations
+from dataclasses import dataclass
+import numpy as np
+import adgrmode as ag
+
+@dataclass(frozen=True)
+class Knee(ag.AdGrMODE):
+    power: int = 1
+
+    def choose_leaders(self, F, cell, search):
+        return np.full(len(F), (F**self.power).sum(axis=1).argmin())
+
+bold = Knee(scale=0.9)
+
+def plane(n_obj):
+    return ag.Problem(lambda x: (*x, -x.sum()), [0] * (n_obj - 1), 1, front=-np.eye(n_obj))
+"""
+
+
+def write(text=MINE, name="mine.py"):
+    Path(name).parent.mkdir(exist_ok=True)
+    Path(name).write_text(text)
+
+
+def labels(typed):
+    return [algorithm.label for algorithm in parameters.algorithm_list(typed)]
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("mine.py:Knee,SRA", ["Knee", "SRA"]),
+        ("SRA ./mine.py:knee (F=0.7, power=2)", ["SRA", "Knee (scale=0.7, power=2)"]),
+        ("['mine.py:bold', mine.py:Knee, mine.py:Knee]", ["Knee (scale=0.9)", "Knee"]),
+        ("SRA, my ideas/mine.py:Knee, VaEA", ["SRA", "Knee", "VaEA"]),
+        ([ag.AdGrMODE, "my ideas/mine.py:Knee"], ["ad-GrMODE1*", "Knee"]),
+    ],
+)
+def test_spellings(typed, meant):
+    write()
+    write(name="my ideas/mine.py")
+    assert labels(typed) == meant
+
+
+def test_an_edit_is_seen_at_once():
+    write()
+    assert labels("mine.py:bold") == ["Knee (scale=0.9)"]
+    write(MINE.replace("0.9", "0.8"))
+    assert labels("mine.py:bold") == ["Knee (scale=0.8)"]
+
+
+def test_workers_run_the_file_and_those_beside_it():
+    write("def row(F):\n    return F.sum(axis=1).argmin()\n", "ideas/knee_helper.py")
+    text = MINE.replace("(F**self.power).sum(axis=1).argmin()", "row(F)")
+    write(text.replace("import numpy", "from knee_helper import row\nimport numpy"), "ideas/my.py")
+    runs = run_reading("ideas/my.py:Knee, SRA", "DTLZ2", 3, 1, "fitted", **TINY)
+    write()
+    (knee,) = parameters.algorithm_list("mine.py:Knee (schedule=geometric)")
+    alone = ag.minimize("DTLZ2", knee, seed=1, progress=False, **TINY)
+    assert runs["algorithm"].tolist() == ["Knee", "SRA"]
+    assert runs["hv"][0] == ag.hypervolume(alone.F, "DTLZ2") > 0
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_a_problem_from_a_file():
+    write()
+    runs = run_reading("SRA", "mine.py:plane", 3, 1, **TINY)
+    assert runs[["problem", "n_obj"]].to_numpy().tolist() == [["plane", 3]]
+
+
+@pytest.mark.parametrize(
+    ("typed", "old", "new", "message"),
+    [
+        ("other.py:Knee", "", "", "no file .*other.py"),
+        ("mine.py", "", "", "as in mine.py:Knee"),
+        ("mine.py:Kneee", "", "", "Did you mean 'Knee'"),
+        ("mine.py:plane", "", "", "mine.py:plane is not an algorithm"),
+        ("mine.py:Knee", "ag.AdGrMODE", "ag.Algorithm", "mine.py, line 13"),
+        ("mine.py:Knee", "= 1\n", "= one\n", r"mine.py, line 8, in Knee\n +power: int = one\nName"),
+        ("mine.py:Knee", "search):", "search)", r"mine.py, line 10.*\n.*\nSyntaxError"),
+        ("mine.py:Knee", "numpy as", "nunpy as", r"mine.py, line 3.*\n.*\nModuleNotFoundError"),
+        ("mine.py:Knee", "scale=0.9", "scale=9", r"mine.py, line 13.*\n.*\nValueError: scale"),
+    ],
+)
+def test_a_mistake_on_loading(typed, old, new, message):
+    write(MINE.replace(old, new))
+    with pytest.raises(ValueError, match=message) as caught:
+        labels(typed)
+    assert "Traceback" not in str(caught.value)
