@@ -1,6 +1,9 @@
 """Released tables that no page shows."""
 
 from adgrmode_study._released.showing_tables_designs import ceilings, design_tables
+from adgrmode_study._released.showing_tables_schedules import (
+    verdicts_table as schedule_verdicts_table,
+)
 from adgrmode_study._released.showing_tables_speed import (
     example_table,
     peers_table,
@@ -19,5 +22,6 @@ __all__ = [
     "population_table",
     "protocol_time",
     "scaling_table",
+    "schedule_verdicts_table",
     "targets_table",
 ]

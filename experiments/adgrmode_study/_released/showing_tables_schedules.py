@@ -3,12 +3,33 @@
 import pandas as pd
 
 from adgrmode_study.judging import claims, paper
-from adgrmode_study.protocol import COMPARED, DTLZ, FROM_ONE, PROPOSED
+from adgrmode_study.protocol import COMPARED, DTLZ, FROM_ONE, OPEN_CHOICES, OPEN_N_OBJ, PROPOSED
+from adgrmode_study.running.campaign import run_grid
 from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Entry, Prose, Table
-from adgrmode_study.showing.tables.schedules import _flipped
+from adgrmode_study.showing.tables.schedules import choices_table
 
 HEADER = ["", "from 2 (Table 2)", "from 1 (the formula)"]
+
+
+def _flipped(runs: pd.DataFrame, choice: str = "first_divisions=1") -> pd.DataFrame:
+    """These runs of adaptive settings with one open choice flipped, under the same names."""
+    names = {f"{label} ({choice})": label for label in runs["algorithm"].unique()}
+    sizes = runs["problem"].unique(), runs["n_obj"].unique()
+    other = run_grid(list(names), *sizes, seeds=runs["seed"].unique())
+    return other.merge(runs[INSTANCE].drop_duplicates()).replace({"algorithm": names})
+
+
+def open_duels(compared: pd.DataFrame) -> pd.DataFrame:
+    """``claims.choice_duels``, with the other choices run here."""
+    own = compared[compared["n_obj"].isin(OPEN_N_OBJ) & (compared["algorithm"] == PROPOSED[0])]
+    others = {name: _flipped(own, choice) for choice, name in OPEN_CHOICES.items()}
+    return claims.choice_duels(compared, others)
+
+
+def verdicts_table(compared: pd.DataFrame, title: str) -> Table:
+    """The verdicts against each rival under each open choice, from the whole stated comparison."""
+    return choices_table(open_duels(compared), compared, title)
 
 
 def with_formula(runs: pd.DataFrame) -> pd.DataFrame:

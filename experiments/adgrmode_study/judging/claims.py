@@ -8,17 +8,17 @@ from scipy import stats
 
 from adgrmode.algorithms import ALGORITHMS
 from adgrmode_study.judging import paper, statistics
+from adgrmode_study.judging.effects import Effect, effect
 from adgrmode_study.judging.ranks import suite_ranks
 from adgrmode_study.labels import METRIC_NAMES, score, shown
 from adgrmode_study.protocol import (
     ADAPTIVE_GRIDS,
-    COARSENING,
     COARSEST,
     COMPARED,
-    CONTROLS,
     FIXED_GRIDS,
     GRID_SETTINGS,
-    NO_GRID,
+    LONE_FIXED,
+    OPEN_N_OBJ,
     PROPOSED,
     RIVALS,
 )
@@ -29,15 +29,12 @@ DESCRIBED = tuple(label for label in COMPARED if not ALGORITHMS[label].reconstru
 TESTS = {"sign": "signed-rank", "holm": "rank-sum, Holm", "effect": "and medium effect"}
 FAITHFUL = 0.75  # the share of its printed means that a reconstruction must agree with
 CHANCE = "the lead could be chance"
-_CONTROLLED = {
-    COARSEST: "Control: refining beats a grid that stays at its first size",
-    COARSENING: "Control: refining beats coarsening",
-    NO_GRID: "Control: the grid beats no grid",
-}
+# The rivals that section 5.6 calls poor in its Figures 4 and 5.
+_DRAWN_AS_POOR = ("NSGA-III", "SPEA-R", "VaEA", "MODE", "MyODEMR")
 
 
 class Claim(NamedTuple):
-    """A claim, our verdict, the evidence in a line, and the page that shows it."""
+    """A claim, our verdict and the evidence in a line. A page may add a link to more."""
 
     text: str
     verdict: str
@@ -46,10 +43,27 @@ class Claim(NamedTuple):
     caveat: str = ""
 
 
+class Duel(NamedTuple):
+    """That both proposals beat one rival, by the paper's tallies and by the controls' rule."""
+
+    by_tally: Claim
+    chances: list[float]
+    """For each proposal, the sign test's p for its tally."""
+    by_effect: str
+    effects: list[Effect]
+
+
 def verdict(checks: Iterable[bool]) -> str:
-    """A claim holds if all of its checks pass, and in part if at least half do."""
+    """A claim holds if all of its checks pass, and in part if at least half do.
+
+    Without a check, it is not tested.
+    """
     passed = list(checks)
-    return HOLDS if all(passed) else PARTLY if 2 * sum(passed) >= len(passed) else FAILS
+    if not passed:
+        return UNTESTED
+    if all(passed):
+        return HOLDS
+    return PARTLY if 2 * sum(passed) >= len(passed) else FAILS
 
 
 def on_protocol(runs: pd.DataFrame, algorithms: tuple[str, ...], *suites: str) -> pd.DataFrame:
@@ -64,15 +78,6 @@ def is_complete(runs: pd.DataFrame) -> bool:
     return paper.covers(runs, COMPARED, paper.instances("DTLZ", "WFG", "real-world"))
 
 
-def _link(runs: pd.DataFrame, fitted: str, stated: str) -> str:
-    """Where the counts stand: the chapters that mirror the paper show the fitted reading."""
-    return (
-        f"replication.html#{stated}-as-stated"
-        if "stated" in set(runs.get("reading", ()))
-        else fitted
-    )
-
-
 def grid_claims(runs: pd.DataFrame) -> list[Claim]:
     """Section 5.1's claims, from the Friedman ranks of Table 3."""
     texts = (
@@ -83,9 +88,11 @@ def grid_claims(runs: pd.DataFrame) -> list[Claim]:
     chosen = on_protocol(runs, GRID_SETTINGS, "DTLZ", "WFG")
     if chosen.empty:
         return [Claim(text, UNTESTED) for text in texts]
-    ranks, link = suite_ranks(chosen), _link(runs, "grid_settings.html#table-3", "ranks")
-    fixed, adaptive = (ranks.loc[list(names)].to_numpy() for names in (FIXED_GRIDS, ADAPTIVE_GRIDS))
-    ahead, best = (adaptive < fixed).ravel(), ranks.idxmin()
+    ranks = suite_ranks(chosen)
+    fixed = ranks.loc[list(FIXED_GRIDS)].to_numpy()
+    adaptive = ranks.loc[list(ADAPTIVE_GRIDS)].to_numpy()
+    ahead = (adaptive < fixed).ravel()
+    best = ranks.idxmin()
     steps = [worse for r in (fixed, adaptive) for worse in (r[1:] > r[:-1]).ravel()]
     evidence = (
         f"adaptive ranks ahead in {ahead.sum()} of {ahead.size} pairs (5 sizes, 2 suites)",
@@ -93,27 +100,40 @@ def grid_claims(runs: pd.DataFrame) -> list[Claim]:
         f"the rank worsens in {sum(steps)} of {len(steps)} steps to the next size",
     )
     verdicts = verdict(ahead), verdict(best.isin(PROPOSED)), verdict(steps)
-    return [Claim(*parts, link) for parts in zip(texts, verdicts, evidence, strict=True)]
+    return [Claim(*parts) for parts in zip(texts, verdicts, evidence, strict=True)]
 
 
-def control_gains(runs: pd.DataFrame) -> dict[str, tuple[str, float]]:
-    """ad-GrMODE1*'s sign and mean gain in HV over each control; none off the paper's protocol."""
-    chosen = on_protocol(runs, (PROPOSED[0], *CONTROLS), "DTLZ", "WFG")
-    return {c: statistics.across_instances(chosen, PROPOSED[0], c) for c in CONTROLS if len(chosen)}
+def explanation_claims(runs: pd.DataFrame) -> list[Claim]:
+    """Section 5.1's three reasons for its ranks. Two can be put to a control."""
+    return [
+        _by_control(
+            runs,
+            "Section 5.1 (a): a fine grid fails because its cells hold too few members",
+            (LONE_FIXED, FIXED_GRIDS[-1]),
+            "with mates for lone members, the grid fixed at 20 is {} than without",
+        ),
+        _by_control(
+            runs,
+            "Section 5.1 (b): changing the grid during a run is better than keeping one",
+            (PROPOSED[0], COARSEST),
+            "refining from 2 to 3 is {} than staying at 2",
+        ),
+        Claim(
+            "Section 5.1 (c): few cells bring convergence first, and more bring spread later",
+            UNTESTED,
+            "we do not measure the two apart; a control tests only the order",
+        ),
+    ]
 
 
-def control_claims(runs: pd.DataFrame) -> list[Claim]:
-    """That ad-GrMODE1* owes its HV to the grid and its refining, by a test across instances."""
-    if not (gains := control_gains(runs)):
-        return [Claim(text, UNTESTED) for text in _CONTROLLED.values()]
-    found = []
-    for control, text in _CONTROLLED.items():
-        sign, gain = gains[control]
-        caveat = {"+": "", "-": "the control is better"}.get(sign, "no clear difference")
-        section = "does-the-grid-help" if control == NO_GRID else "does-adapting-help"
-        evidence = f"the mean gain in HV of 1* is {gain:+.4f}", f"grid_settings.html#{section}"
-        found.append(Claim(text, verdict([sign == "+"]), *evidence, caveat))
-    return found
+def _by_control(runs: pd.DataFrame, text: str, pair: tuple[str, str], evidence: str) -> Claim:
+    """A claim that holds if the first of ``pair`` has the better HV, by the controls' rule."""
+    chosen = on_protocol(runs, pair, "DTLZ", "WFG")
+    if chosen.empty:
+        return Claim(text, UNTESTED)
+    sign = effect(chosen, *pair).sign
+    outcome = {"+": "better", "-": "worse"}.get(sign, "not clearly better")
+    return Claim(text, verdict([sign == "+"]), evidence.format(outcome))
 
 
 def unfit(runs: pd.DataFrame, metric: str) -> dict[str, str]:
@@ -138,7 +158,8 @@ def duel(
 
     There is no verdict against the ``untestable``: pass those that :func:`unfit` finds.
     """
-    if not all(map(any, counts := _tallies(tests, rival, test))):
+    counts = _tallies(tests, rival, test)
+    if not counts or not all(map(any, counts)):
         return UNTESTED, "too few runs for the test"
     outcome = verdict(wins > losses for wins, _, losses in counts)
     return UNTESTABLE if rival in untestable else outcome, ", ".join(map(score, counts))
@@ -152,20 +173,86 @@ def chances(tests: pd.DataFrame, rival: str) -> list[float]:
     ]
 
 
-def rival_claims(runs: pd.DataFrame, metric: str) -> list[Claim]:
-    """That ad-GrMODE beats each rival over the 64 instances."""
+def _beats(rival: str, metric: str) -> str:
+    name = shown(rival) if rival in DESCRIBED else f"our reconstruction of {shown(rival)}"
+    return f"Beats {name} on {METRIC_NAMES[metric]}"
+
+
+def duels(runs: pd.DataFrame, metric: str) -> dict[str, Duel]:
+    """The proposals against each rival over the 64 instances; none off the paper's protocol."""
     chosen = on_protocol(runs, COMPARED, "DTLZ", "WFG")
-    named = (f"{'our reconstruction of ' * (r not in DESCRIBED)}{shown(r)}" for r in RIVALS)
-    texts = [f"Beats {name} on {METRIC_NAMES[metric]}" for name in named]
     if chosen.empty:
-        return [Claim(text, UNTESTED) for text in texts]
-    tests, poor, found = statistics.compare(chosen, metric), unfit(chosen, metric), []
-    link = _link(runs, "overall.html#table-4", "tallies")
-    for text, rival in zip(texts, RIVALS, strict=True):
+        return {}
+    tests = statistics.compare(chosen, metric)
+    poor = unfit(chosen, metric)
+    found = {}
+    for rival in RIVALS:
         outcome, counts = duel(tests, rival, untestable=poor)
-        narrow = outcome in (HOLDS, PARTLY) and max(chances(tests, rival)) >= statistics.ALPHA
-        caveat = f"ours {poor[rival]}" if rival in poor else CHANCE * narrow
-        found.append(Claim(text, outcome, f"wins/ties/losses of 1*, 2*: {counts}", link, caveat))
+        coin = chances(tests, rival)
+        effects = [effect(chosen, proposal, rival, metric) for proposal in PROPOSED]
+        by_effect = verdict(each.sign == "+" for each in effects)
+        caveat = ""
+        if rival in poor:
+            by_effect = UNTESTABLE
+            caveat = f"ours {poor[rival]}"
+        elif outcome in (HOLDS, PARTLY) and max(coin) >= statistics.ALPHA:
+            caveat = CHANCE
+        evidence = f"wins/ties/losses of 1*, 2*: {counts}"
+        by_tally = Claim(_beats(rival, metric), outcome, evidence, caveat=caveat)
+        found[rival] = Duel(by_tally, coin, by_effect, effects)
+    return found
+
+
+def rival_claims(runs: pd.DataFrame, metric: str) -> list[Claim]:
+    """That ad-GrMODE beats each rival over the 64 instances, by the paper's tallies."""
+    found = [each.by_tally for each in duels(runs, metric).values()]
+    return found or [Claim(_beats(rival, metric), UNTESTED) for rival in RIVALS]
+
+
+def choice_duels(compared: pd.DataFrame, others: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """ad-GrMODE1*'s ``verdict`` and ``counts`` for each testable ``claim`` and each ``choice``.
+
+    ``compared`` is the whole comparison, and ``others`` has ad-GrMODE1*'s runs under each other
+    choice. ``turns`` says whether a verdict is another than with our choices, which come first.
+    """
+    tried = compared[compared["n_obj"].isin(OPEN_N_OBJ)]
+    rivals = tried[tried["algorithm"].isin(RIVALS)]
+    versions = {"our choices": tried[tried["algorithm"] == PROPOSED[0]]} | others
+    rows = []
+    for metric in ("hv", "igd"):
+        poor = unfit(compared, metric)
+        testable = [rival for rival in RIVALS if rival not in poor]
+        for choice, own in versions.items():
+            runs = pd.concat([rivals, own.assign(algorithm=PROPOSED[0])])
+            tests = statistics.compare(runs, metric)
+            for rival in testable:
+                claim = f"{shown(rival)} on {METRIC_NAMES[metric]}"
+                rows.append((claim, choice, *duel(tests, rival, untestable=poor)))
+    table = pd.DataFrame(rows, columns=["claim", "choice", "verdict", "counts"])
+    ours = table.groupby("claim")["verdict"].transform("first")
+    return table.assign(turns=table["verdict"] != ours)
+
+
+def figure_claims(runs: pd.DataFrame) -> list[Claim]:
+    """What section 5.6 sees in its Figures 4 and 5, with HV and IGD in place of the eye."""
+    figures = {
+        "Figure 4: on DTLZ1 with M = 8, five rivals converge or spread worse": (8, _DRAWN_AS_POOR),
+        "Figure 5: on DTLZ1 with M = 10, all rivals converge and spread worse": (10, RIVALS),
+    }
+    chosen = on_protocol(runs, COMPARED, "DTLZ", "WFG")
+    if chosen.empty:
+        return [Claim(text, UNTESTED) for text in figures]
+    poor = unfit(chosen, "hv") | unfit(chosen, "igd")
+    found = []
+    for text, (m, named) in figures.items():
+        drawn = chosen[(chosen["problem"] == "DTLZ1") & (chosen["n_obj"] == m)]
+        tests = pd.concat([statistics.compare(drawn, metric) for metric in ("hv", "igd")])
+        wins = (tests["sign"] == "+").groupby(tests["algorithm"]).all()
+        wins = wins[[rival for rival in named if rival not in poor]]
+        evidence = f"true for {wins.sum()} of the {len(wins)} that we can test"
+        if not wins.all():
+            evidence += f", but not for {', '.join(map(shown, wins.index[~wins]))}"
+        found.append(Claim(text, verdict(wins), evidence))
     return found
 
 
@@ -173,7 +260,7 @@ def runtime_claim(timed: pd.DataFrame | None = None) -> Claim:
     """Section 5.7's order of running times. No timing of our programs decides it."""
     text = "Slower than NSGA-III, SPEA-R and VaEA, faster than most others"
     evidence = "our times measure our own kernels, and close ones change places when timed again"
-    return Claim(text, UNTESTABLE, evidence, "runtime.html#table-5")
+    return Claim(text, UNTESTABLE, evidence)
 
 
 def real_world_claim(runs: pd.DataFrame, algorithms: tuple[str, ...] = COMPARED) -> Claim:
@@ -190,11 +277,10 @@ def real_world_claim(runs: pd.DataFrame, algorithms: tuple[str, ...] = COMPARED)
         clear = (statistics.compare(field, "hv", [label])["sign"] == "+").all()
         parts.append(f"{shown(label)} in the {name} row{'' if clear else ' (not significantly)'}")
     evidence = "best mean HV: " + ", ".join(parts)
-    link = _link(runs, "real_world.html#table-6", "real-world-hv")
-    return Claim(text, verdict(best.isin(PROPOSED)), evidence, link)
+    return Claim(text, verdict(best.isin(PROPOSED)), evidence)
 
 
 def all_claims(runs: pd.DataFrame, timed: pd.DataFrame | None = None) -> list[Claim]:
-    """Every claim, in the paper's order."""
+    """The claims on the paper's tables, in its order."""
     rivals = [claim for metric in ("hv", "igd") for claim in rival_claims(runs, metric)]
     return [*grid_claims(runs), *rivals, runtime_claim(timed), real_world_claim(runs)]

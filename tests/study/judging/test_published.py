@@ -110,7 +110,6 @@ def test_a_narrow_lead_is_called_so():
     found = dict(zip(protocol.RIVALS, claims.rival_claims(runs, "hv"), strict=True))
     assert "28/9/27" in found["SRA"].evidence and found["SRA"].caveat == claims.CHANCE
     assert "42/7/15" in found["MyODEMR"].evidence and not found["MyODEMR"].caveat
-    assert found["SRA"].link == "replication.html#tallies-as-stated"
 
 
 def test_a_mean_that_is_printed_twice_counts_once(results):

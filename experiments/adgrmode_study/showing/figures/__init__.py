@@ -1,6 +1,6 @@
 """The book's figures: a file for each subject, and here those that notebooks call."""
 
-from adgrmode_study.showing.figures.claims import verdicts
+from adgrmode_study.showing.figures.claims import lone_shares, score_and_grid
 from adgrmode_study.showing.figures.comparisons import (
     agreement,
     changes,
@@ -26,11 +26,13 @@ __all__ = [
     "grid_axis",
     "grid_leaders",
     "grid_ranks",
+    "lone_shares",
     "median_fronts",  # in `_released`
     "outcomes",
     "rank_diagram",
     "reference_fronts",
     "runtimes",
+    "score_and_grid",
     "signs_by_subject",
-    "verdicts",
+    "verdicts",  # in `_released`
 ]

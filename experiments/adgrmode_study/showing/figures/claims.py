@@ -1,65 +1,73 @@
-"""The verdicts on the paper's claims, as one picture that a phone can show."""
+"""What the grid's size does: to the score, and to the share of members alone in their cell."""
 
-import textwrap
+from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
 
-from adgrmode_study.judging.claims import CHANCE, FAILS, HOLDS, PARTLY, UNTESTABLE, UNTESTED, Claim
+from adgrmode.algorithms.adgrmode import DIVISIONS
+from adgrmode_study import protocol
+from adgrmode_study.judging.effects import effect
 from adgrmode_study.showing.display import Picture
-from adgrmode_study.showing.figures.style import OUTCOMES
+from adgrmode_study.showing.figures import style
 
-# A word, its ink and its ground. The word carries the verdict; the colour only backs it up.
-_LOOKS = {
-    HOLDS: ("holds", "white", OUTCOMES["better"]),
-    PARTLY: ("in part", "black", "#BBD4EA"),
-    FAILS: ("does not hold", "white", OUTCOMES["worse"]),
-    UNTESTABLE: ("cannot test", "0.25", "#EEEEEE"),
-    UNTESTED: ("not tested", "0.25", "white"),
-}
-_LEFT, _COLUMN = 0.54, 0.23  # shares of the width
+_FIXED, _REFINING, _MATES = "#004488", "#C24E00", "#00796B"
+_SHARES = (("#777777", "-"), (_REFINING, "-"), (_FIXED, "-"), (_MATES, "--"))
 
 
-def verdicts(by_reading: dict[str, list[Claim]], title: str) -> Picture:
-    """A row for each claim and a column for each reading."""
-    rows = [
-        (textwrap.wrap(claims[0].text, 38), claims)
-        for claims in zip(*by_reading.values(), strict=True)
-    ]
-    height = 1.4 + sum(0.35 + 0.65 * len(lines) for lines, _ in rows)
-    figure = plt.figure(figsize=(5.2, 0.235 * height))
-    ax = figure.add_axes((0.02, 0.01, 0.96, 0.98), xlim=(0, 1), ylim=(height, 0))
-    ax.set_axis_off()
-    ax.text(0, 0.7, "The paper's claim", va="center", weight="bold")
-    for column, name in enumerate(by_reading):
-        ax.text(
-            _LEFT + (column + 0.5) * _COLUMN,
-            0.7,
-            f"as {name}",
-            ha="center",
-            va="center",
-            weight="bold",
-        )
-    top = 1.4
-    for lines, claims in rows:
-        depth = 0.35 + 0.65 * len(lines)
-        ax.text(0, top + depth / 2, "\n".join(lines), va="center", fontsize=9.5)
-        for column, claim in enumerate(claims):
-            word, ink, ground = _LOOKS[claim.verdict]
-            word += ", narrowly" * (claim.verdict == HOLDS and claim.caveat == CHANCE)
-            left = _LEFT + column * _COLUMN
-            ax.add_patch(plt.Rectangle((left, top), _COLUMN, depth, fc=ground, ec="white", lw=2))
-            ax.text(
-                left + _COLUMN / 2,
-                top + depth / 2,
-                word,
-                color=ink,
-                ha="center",
-                va="center",
-                fontsize=9.5,
-            )
-        top += depth
-    caption = (
-        "As stated is the paper's text, with our choices where it is open. As fitted adds the "
-        "changes that fit its printed numbers. HV is the hypervolume."
-    )
-    return Picture(figure, title, caption)
+def score_and_grid(runs: pd.DataFrame) -> Picture:
+    """Each grid setting's gain in HV over no grid. It is small enough for a phone as it is."""
+    figure, ax = plt.subplots(figsize=(4.6, 2.7), layout="constrained")
+    fixed = _gains(runs, [protocol.COARSEST, *protocol.FIXED_GRIDS])
+    refining = _gains(runs, protocol.ADAPTIVE_GRIDS)
+    mates = _gains(runs, [protocol.LONE_FIXED])
+
+    ax.axhline(0, color="0.35", linewidth=0.8)
+    _label(ax, "no grid", (2, 0), (0, 4), "0.25", ha="left", va="bottom")
+    for sizes, (gain, low, high), color, marker in (
+        ((2, *DIVISIONS), fixed, _FIXED, "s"),
+        (DIVISIONS, refining, _REFINING, "o"),
+    ):
+        ax.fill_between(sizes, low, high, color=color, alpha=0.12, linewidth=0)
+        ax.plot(sizes, gain, color=color, marker=marker, markersize=4.5)
+    _label(ax, "fixed grid", (5, fixed[0, 2]), (-7, -5), _FIXED, ha="right", va="top")
+    _label(ax, "refining grid", (10, refining[0, 2]), (0, -7), _REFINING, ha="center", va="top")
+
+    beside = 1.12 * DIVISIONS[-1]
+    gain, low, high = mates[:, 0]
+    ax.errorbar(beside, gain, [[gain - low], [high - gain]], color=_MATES, marker="D", capsize=2)
+    arrow = {"arrowstyle": "->", "color": _MATES, "linestyle": ":"}
+    ax.annotate("", (beside, low), (beside, fixed[0, -1]), arrowprops=arrow)
+    words = "fixed, but lone solutions get partners"
+    _label(ax, words, (beside, max(high, 0)), (6, 4), _MATES, ha="right", va="bottom")
+
+    ax.set(xscale="log", xlabel="divisions of each objective, at the end of a run")
+    ax.set(ylabel="score against no grid")
+    ax.set_xticks((2, *DIVISIONS), map(str, (2, *DIVISIONS)))
+    ax.set_ylim(top=max(high, fixed[2].max(), refining[2].max(), 0) + 0.035)
+    ax.minorticks_off()
+    ax.spines[["top", "right"]].set_visible(False)
+    caption = "Mean gain in the main score, with 95% intervals, on the problems as stated."
+    return Picture(figure, "Score and grid", caption)
+
+
+def _gains(runs: pd.DataFrame, algorithms: Any) -> Any:
+    """Three rows: the mean gain of each over no grid, and the two ends of its interval."""
+    return np.array([effect(runs, label, protocol.NO_GRID).mean for label in algorithms]).T
+
+
+def _label(ax: Any, text: str, at: Any, offset: Any, color: str, **align: str) -> None:
+    ax.annotate(text, at, offset, textcoords="offset points", color=color, **align)
+
+
+def lone_shares(shares: pd.DataFrame, caption: str) -> Picture:
+    """A line for each of four columns: the share of lone members, by the share of the run."""
+    figure, (ax,) = style.panels(1, 1, 2.8)
+    for name, (color, line) in zip(shares, _SHARES, strict=True):
+        ax.plot(shares[name], label=name, color=color, linestyle=line)
+    ax.set(xlim=(0, 1), ylim=(0, 1.03), xlabel="share of the run", ylabel="alone in their cell")
+    ax.xaxis.set_major_formatter("{x:.0%}")
+    ax.yaxis.set_major_formatter("{x:.0%}")
+    style.legend(figure, 2)
+    return Picture(figure, "Members without mates", caption)

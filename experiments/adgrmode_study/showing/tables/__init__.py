@@ -13,13 +13,14 @@ from adgrmode_study.showing.tables.readings import (
     steps_table,
     unexplained_table,
 )
-from adgrmode_study.showing.tables.schedules import verdicts_table as schedule_verdicts_table
+from adgrmode_study.showing.tables.schedules import choices_table
 from adgrmode_study.showing.tables.setup import problems_table, settings_table
 from adgrmode_study.showing.tables.speed import runtime_table
 from adgrmode_study.showing.tables.tweaks import tweak_report
 from adgrmode_study.showing.tables.variants import changes_table, losses_table
 from adgrmode_study.showing.tables.verdicts import (
     claims_table,
+    duels_table,
     misprint_tables,
     robustness_table,
     verdicts_table,
@@ -30,10 +31,12 @@ __all__ = [
     "alternatives_table",
     "ceilings",  # in `_released`
     "changes_table",
+    "choices_table",
     "claims_table",
     "design_tables",  # in `_released`
     "designs_table",
     "differences_table",
+    "duels_table",
     "example_table",  # in `_released`
     "fit_summary",
     "fit_table",  # in `_released`
@@ -53,7 +56,7 @@ __all__ = [
     "robustness_table",
     "runtime_table",
     "scaling_table",  # in `_released`
-    "schedule_verdicts_table",
+    "schedule_verdicts_table",  # in `_released`
     "settings_table",
     "steps_table",
     "targets_table",  # in `_released`

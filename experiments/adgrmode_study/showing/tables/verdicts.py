@@ -3,12 +3,24 @@
 import pandas as pd
 
 from adgrmode_study.judging import paper, statistics
-from adgrmode_study.judging.claims import FAILS, TESTS, Claim, chances, duel, unfit
+from adgrmode_study.judging.claims import (
+    CHANCE,
+    FAILS,
+    TESTS,
+    UNTESTABLE,
+    Claim,
+    Duel,
+    chances,
+    duel,
+    unfit,
+)
 from adgrmode_study.judging.oddities import miscounts
 from adgrmode_study.judging.scores import filled
 from adgrmode_study.labels import METRIC_NAMES, shown
+from adgrmode_study.protocol import PROPOSED, RIVALS
 from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Entry, Table, reading_note
+from adgrmode_study.showing.tables.effects import chance, outcome, size
 
 
 def claims_table(claims: list[Claim], title: str, caption: str) -> Table:
@@ -24,44 +36,84 @@ def claims_table(claims: list[Claim], title: str, caption: str) -> Table:
     return Table(title, caption, ["claim", "verdict", "evidence"], rows, wrap=True)
 
 
+def _verdict_entry(verdict: str, detail: str, link: str = "") -> Entry:
+    """A bold verdict, which makes the page stack a row's cells on a phone."""
+    return Entry(verdict, detail, agrees=False if verdict == FAILS else None, best=True, link=link)
+
+
 def verdicts_table(by_reading: dict[str, list[Claim]], title: str, counts: bool = True) -> Table:
-    """Each claim's verdict under each reading, linked to its evidence, with or without counts."""
+    """Each claim's verdict under each reading, with or without its evidence."""
 
     def entry(name: str, claim: Claim) -> Entry:
-        parts = filter(None, [claim.evidence * counts, claim.caveat])
-        detail = f"As {name}: " * counts + "; ".join(parts)
-        agrees = False if claim.verdict == FAILS else None
-        return Entry(claim.verdict, detail, agrees=agrees, best=counts, link=claim.link)
+        parts = [claim.evidence, claim.caveat] if counts else [claim.caveat]
+        reasons = "; ".join(filter(None, parts))
+        detail = f"As {name}: {reasons}" if reasons else f"As {name}"
+        return _verdict_entry(claim.verdict, detail, claim.link)
 
     rows = [
         [claims[0].text, *map(entry, by_reading, claims)]
         for claims in zip(*by_reading.values(), strict=True)
     ]
-    caption = "The paper's claims, with our controls. A tint marks one that does not hold."
+    caption = "A tint marks a claim that does not hold."
     return Table(title, caption, ["claim", *(f"as {name}" for name in by_reading)], rows, wrap=True)
+
+
+def duels_table(by_reading: dict[str, dict[str, Duel]], title: str) -> Table:
+    """Each rival under each reading, by the paper's tallies and by the controls' rule."""
+    rows = []
+    for rival in RIVALS:
+        for name, duels in by_reading.items():
+            found = duels[rival]
+            rows.append([f"{shown(rival)}, as {name}", _by_tally(found), _by_effect(found)])
+    caption = (
+        f"Whether both {' and '.join(PROPOSED)} beat the rival. A cell has the figures of the "
+        "first, then of the second. A tint marks a claim that does not hold."
+    )
+    header = ["against", "by the paper's tallies", "by the controls' rule"]
+    return Table(title, caption, header, rows, wrap=True)
+
+
+def _by_tally(found: Duel) -> Entry:
+    claim = found.by_tally
+    counts = claim.evidence.rpartition(": ")[2]
+    if claim.verdict == UNTESTABLE:
+        detail = f"It may not be the paper's rival: {claim.caveat}. Tallies {counts}"
+    elif claim.caveat == CHANCE:
+        coin = ", ".join(map(chance, found.chances))
+        detail = f"Tallies {counts}. The lead could be chance: the sign test's p is {coin}"
+    else:
+        detail = f"Tallies {counts}"
+    return _verdict_entry(claim.verdict, detail)
+
+
+def _by_effect(found: Duel) -> Entry:
+    if found.by_effect == UNTESTABLE:
+        return Entry("")
+    gains = "; ".join(f"{outcome(each)}, {size(each)}" for each in found.effects)
+    return _verdict_entry(found.by_effect, f"Over problems: {gains}")
 
 
 def robustness_table(runs: pd.DataFrame, title: str) -> Table:
     """The verdicts against each rival under stricter tests."""
-    rows, changed, runs = [], 0, filled(runs)
+    runs = filled(runs)
+    rows = []
+    changed = 0
     for metric in ("hv", "igd"):
-        tests, poor = statistics.compare(runs, metric), unfit(runs, metric)
-        for rival, group in tests[~tests["algorithm"].isin(list(poor))].groupby(
-            "algorithm", sort=False
-        ):
+        tests = statistics.compare(runs, metric)
+        poor = unfit(runs, metric)
+        testable = tests[~tests["algorithm"].isin(list(poor))]
+        for rival, group in testable.groupby("algorithm", sort=False):
             duels = [duel(tests, str(rival), test, poor) for test in TESTS]
             entries = [Entry(*d, agrees=None if d[0] == duels[0][0] else False) for d in duels]
             changed += any(entry.agrees is False for entry in entries)
             name = f"{shown(str(rival))}, {METRIC_NAMES[metric]}"
-            p = ", ".join(
-                f"{p:.1g}" if p < 0.01 else f"{p:.3f}" for p in chances(tests, str(rival))
-            )
-            rows.append([name, *entries, f"{group['a12'].median():.2f}", p])
+            coin = ", ".join(map(chance, chances(tests, str(rival))))
+            rows.append([name, *entries, f"{group['a12'].median():.2f}", coin])
     caption = (
         f"Verdicts, with the tallies of {' and '.join(statistics.subjects(runs))}."
         f"{reading_note(runs)} The stricter tests change {changed} of the {len(rows)}"
-        f"{', which are tinted' * bool(changed)}."
     )
+    caption += ", which are tinted." if changed else "."
     return Table(title, caption, ["against", *TESTS.values(), "median A12", "sign test's p"], rows)
 
 

@@ -1,0 +1,97 @@
+"""How much better one algorithm is than another over many problems, and how surely.
+
+Instances of one problem are alike. So an interval resamples problems, and a difference counts
+only if the signed-rank test finds it over problems as well as over instances.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from adgrmode_study.judging import scores, statistics
+from adgrmode_study.running.store import INSTANCE
+
+
+class Estimate(NamedTuple):
+    """A value and its 95% interval. The ends are NaN where too few problems ran."""
+
+    value: float
+    low: float
+    high: float
+
+
+class Effect(NamedTuple):
+    """One algorithm's gains over another. Above zero is better, on either score.
+
+    A gain in HV is the difference of the means. Each problem has its own scale of IGD, so a gain
+    in IGD is the logarithm of the other's mean over the subject's.
+    """
+
+    metric: str
+    by_instance: pd.Series
+    by_problem: pd.Series
+    mean: Estimate
+
+    @property
+    def sign(self) -> str:
+        """``+`` or ``-`` if both tests find so, else ``=``; ``NO_TEST`` if either cannot tell."""
+        signs = {statistics.sign_of(self.by_instance), statistics.sign_of(self.by_problem)}
+        if statistics.NO_TEST in signs:
+            return statistics.NO_TEST
+        return signs.pop() if len(signs) == 1 else "="
+
+
+def effect(runs: pd.DataFrame, subject: str, other: str, metric: str = "hv") -> Effect:
+    """The gains of ``subject`` over ``other``, on the instances where both have a finite one."""
+    means = _means(runs, [subject, other], metric)
+    if metric == "hv":
+        gains = means[subject] - means[other]
+    else:
+        with np.errstate(divide="ignore"):
+            gains = np.log(means[other] / means[subject])
+    gains = gains[np.isfinite(gains)]
+    by_problem = gains.groupby("problem").mean()
+    return Effect(metric, gains, by_problem, _estimate(np.mean, by_problem))
+
+
+def recovered(runs: pd.DataFrame, best: str, broken: str, mended: str) -> Estimate | None:
+    """The share of the HV that ``broken`` loses to ``best`` which ``mended`` gets back.
+
+    There is none unless that loss is clear, and its interval lies above zero.
+    """
+    means = _means(runs, [best, broken, mended], "hv")
+    shared = runs.merge(means.index.to_frame(index=False))
+    loss = effect(shared, best, broken)
+    if loss.sign != "+" or not loss.mean.low > 0:
+        return None
+    gain = effect(shared, mended, broken)
+    return _estimate(_share, gain.by_problem, loss.by_problem)
+
+
+def _share(part: Any, whole: Any, axis: int = -1) -> Any:
+    return part.sum(axis=axis) / whole.sum(axis=axis)
+
+
+def _means(runs: pd.DataFrame, algorithms: list[str], metric: str) -> pd.DataFrame:
+    """A column for each algorithm, and a row for each instance that all of them ran."""
+    chosen = runs[runs["algorithm"].isin(algorithms)]
+    scores.require(chosen, metric)
+    for label in algorithms:
+        if not (chosen["algorithm"] == label).any():
+            raise ValueError(f"There are no runs of {label} to compare.")
+    return chosen.groupby([*INSTANCE, "algorithm"])[metric].mean().unstack().dropna()
+
+
+def _estimate(statistic: Callable[..., Any], *by_problem: pd.Series) -> Estimate:
+    """A statistic, with its percentile bootstrap interval over problems."""
+    samples = [values.to_numpy(float) for values in by_problem]
+    count = len(samples[0])
+    value = float(statistic(*samples)) if count else np.nan
+    if count < statistics.LEAST_PAIRS:
+        return Estimate(value, np.nan, np.nan)
+    found = stats.bootstrap(samples, statistic, paired=True, method="percentile", rng=0)
+    low, high = found.confidence_interval
+    return Estimate(value, float(low), float(high))
