@@ -9,6 +9,7 @@
 
 import time
 
+from adgrmode import _patches
 from adgrmode._released.paths import moved_module
 from adgrmode.algorithms import ALGORITHMS, Algorithm, FrontAlgorithm, Search, get_algorithm
 from adgrmode.algorithms.adgrmode import AdGrMODE
@@ -22,6 +23,7 @@ from adgrmode.result import NoValidPointError, Result
 
 __version__ = "1.0.0"
 _IMPORTED_AT = time.time()
+_patches.watch_library()
 __getattr__ = moved_module
 
 __all__ = [

@@ -22,6 +22,8 @@ from typing import Any, NamedTuple
 import numba
 from numba.core import caching, event
 
+from adgrmode import _patches
+
 
 class _Source(NamedTuple):
     path: Path
@@ -144,6 +146,7 @@ class _Cache(caching.FunctionCache):
         return all(source.path.stat().st_mtime_ns == source.modified for source in sources)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        _patches.require_effective()  # or a patch could be compiled in, and kept
         with suppress(OSError):
             return super().load_overload(signature, context) if self._unedited() else None
 

@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[1]
 PACKAGES = ROOT / "adgrmode", ROOT / "experiments/adgrmode_study", ROOT / "book/adgrmode_book"
 # A module imports from its own layer and those before it. The longest match places a module.
 LAYERS = [
-    ("adgrmode", "_files _released.paths _warn checks _compiling"),
+    ("adgrmode", "_files _released.paths _warn checks _compiling _origins _patches _subclasses"),
     ("adgrmode", "kernels"),
     ("adgrmode", "_evaluations _schema"),
     ("adgrmode", "_inputs"),

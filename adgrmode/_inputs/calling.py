@@ -137,18 +137,41 @@ class Caller:
         return call
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Caller, (self._sendable, self.skip)
+        return _received, (*self._sendable, self.skip)
 
     @cached_property
-    def _sendable(self) -> Schema:
-        schema = self.schema
-        return schema._replace(
-            f=sendable(schema.f),
-            assess=sendable(schema.assess),
-            domains=sendable(schema.domains),
-            constraints=list(map(sendable, schema.constraints)),
-            equalities=list(map(sendable, schema.equalities)),
-        )
+    def _sendable(self) -> tuple[Schema, Any]:
+        """Its schema, and what in it pickle cannot name. Those go as one, to share their state."""
+        unnamed: list[Any] = []
+
+        def stand_in(thing: Any) -> Any:
+            if _has_name(thing):
+                return thing
+            unnamed.append(thing)
+            return _Place(len(unnamed) - 1)
+
+        return _with_each_function(self.schema, stand_in), sendable(unnamed)
+
+
+class _Place(int):
+    """Where a function is in the list that travels by value."""
+
+
+def _with_each_function(schema: Schema, change: Callable[[Any], Any]) -> Schema:
+    return schema._replace(
+        f=change(schema.f),
+        assess=change(schema.assess),
+        domains=change(schema.domains),
+        constraints=list(map(change, schema.constraints)),
+        equalities=list(map(change, schema.equalities)),
+    )
+
+
+def _received(schema: Schema, unnamed: list[Any], skip: bool) -> Caller:
+    def restore(thing: Any) -> Any:
+        return unnamed[thing] if isinstance(thing, _Place) else thing
+
+    return Caller(_with_each_function(schema, restore), skip)
 
 
 def _no_function(x: Floats) -> Any:
@@ -163,11 +186,15 @@ def note(error: BaseException, text: str) -> None:
 
 def sendable(thing: Any) -> Any:
     """``thing`` itself if pickle can name it, as it cannot a lambda or a local function."""
+    return thing if _has_name(thing) else _ByValue(thing)
+
+
+def _has_name(thing: Any) -> bool:
     try:
         pickle.dumps(thing)
     except Exception:
-        return _ByValue(thing)
-    return thing
+        return False
+    return True
 
 
 class _ByValue:

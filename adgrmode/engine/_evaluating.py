@@ -16,18 +16,23 @@ from adgrmode._inputs.mapping import Map, evaluate_through
 from adgrmode.engine._run import Run
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.problems.base import Problem, schema_of
+from adgrmode.problems.named import NamedProblem
+
+_SHIPPED = {"assess": Problem.assess, "evaluate": Problem.evaluate, "f": NamedProblem.f}
 
 
 def caller_for(problem: Problem, skip: bool, map: Map | None = None) -> Caller:
     """What evaluates a problem's designs. A subclass's own ``assess`` stands for its functions."""
     schema = schema_of(problem)
-    if _assess_of(problem) is not Problem.assess:
+    if _has_own(problem, "assess"):
         schema = schema._replace(assess=partial(_assess, problem, map))
+    elif _has_own(problem, "evaluate") and not _has_own(problem, "f"):  # of a benchmark
+        raise ValueError(f"A run calls f, not evaluate: change the f of {problem.name}.")
     return Caller(schema, skip)
 
 
-def _assess_of(problem: Problem) -> object:
-    return getattr(problem.assess, "__func__", None)
+def _has_own(problem: Problem, method: str) -> bool:
+    return getattr(getattr(problem, method), "__func__", None) is not _SHIPPED[method]
 
 
 def _assess(problem: Problem, map: Map | None, X: Floats) -> tuple[Floats, Floats]:
@@ -56,7 +61,7 @@ class Evaluator:
         self._lock, self._shape, self._workers = RLock(), list[object](), None
         self._queue: list[tuple[int, Evaluation]] = []
         self._orders: dict[frozenset[str], tuple[str, ...]] = {}
-        if not skip and _assess_of(problem) is not Problem.assess:
+        if not skip and _has_own(problem, "assess"):
             self.caller, self.map = caller_for(problem, skip, map), None  # it uses the map itself
         else:
             self.caller = caller_for(problem, skip)

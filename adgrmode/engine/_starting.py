@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from adgrmode import checks
+from adgrmode import _patches, checks
 from adgrmode._evaluations import UNKNOWN, Evaluations
 from adgrmode._inputs.designs import read_starting_designs
 from adgrmode._inputs.evaluated import read_evaluated
@@ -47,6 +47,7 @@ def make_plan(
     skip: bool = False,
 ) -> Plan:
     """The arguments are those of ``minimize``."""
+    _patches.require_effective()
     problem, algorithm = as_problem(problem), get_algorithm(algorithm)
     any_size, any_seed = pop_size is None and algorithm.spares_evaluations, seed is None
     size = check_pop_size(problem.pop_size if pop_size is None else pop_size, problem.n_var)
@@ -94,8 +95,9 @@ def _suited_size(evaluations: int) -> int:
 
 def _records(problem: Problem, evaluated: Any, skip: bool) -> Evaluations | None:
     caller = caller_for(problem, skip)
-    given = all_columns(evaluated) if isinstance(evaluated, Result) else evaluated
-    if (records := read_evaluated(caller, given)) is None:
+    from_run = isinstance(evaluated, Result)
+    records = read_evaluated(caller, all_columns(evaluated) if from_run else evaluated, from_run)
+    if records is None:
         return None
     if records.widths[0] != UNKNOWN:
         problem.check_width(records.widths[0])

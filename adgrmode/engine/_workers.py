@@ -6,7 +6,6 @@ limit names its design, and is replaced without touching the others.
 
 import multiprocessing
 import os
-import pickle
 import signal
 import sys
 import threading
@@ -18,11 +17,12 @@ from functools import cache
 from time import monotonic, sleep
 from typing import Any
 
-import cloudpickle
 import loky
 
+from adgrmode import _patches
 from adgrmode._inputs.calling import Caller
 from adgrmode._inputs.mapping import Outcome, Task
+from adgrmode.engine._sending import pack, unpack
 from adgrmode.kernels.jit import Floats
 
 GRACE_SECONDS = 2.0  # after an error, how long the designs under way have to finish
@@ -33,8 +33,15 @@ class Workers:
 
     def __init__(self, caller: Caller, count: int, timeout: float | None) -> None:
         self.caller, self.timeout = caller, timeout or float("inf")
+        evaluating = "adgrmode.problems.", "adgrmode._inputs."
+        patched = [patch for patch in _patches.patches() if patch.module.startswith(evaluating)]
+        if patched:
+            raise ValueError(
+                f"{patched[0]} was changed in memory, and workers would run what its file says. "
+                "Leave out workers= and timeout=, or write a subclass."
+            )
         try:
-            problem = cloudpickle.dumps(caller)
+            problem = pack((caller.schema, caller.skip))
         except Exception as error:
             raise TypeError(
                 f"workers= must send the problem to other processes: {error}"
@@ -119,7 +126,7 @@ class _Worker:
         self.group = 0
 
 
-_problem = b""  # in a worker, the pickled caller
+_problem = b""  # in a worker, the packed arguments of its caller
 
 
 def _set_up(problem: bytes, parent: int) -> None:
@@ -139,7 +146,7 @@ def _follow(parent: int) -> None:
 
 @cache
 def _caller() -> Caller:
-    return pickle.loads(_problem)
+    return Caller(*unpack(_problem))
 
 
 def _load() -> int:

@@ -100,9 +100,7 @@ class Problem:
         self.maximize = arguments.indices(maximize, self.objectives, "maximize", "objectives")
         self.n_obj, self._front = n_obj, None
         if front is not None:
-            self._front = np.atleast_2d(objective_table(schema_of(self), front, "front")[0])
-            if not (self._front.size and np.isfinite(self._front).all()):
-                raise ValueError("front must hold at least one point, and only finite values.")
+            self._front = _read_front(self, front)
         counts = {n_obj, len(self.objectives) or None}
         counts.add(None if self._front is None else self._front.shape[1])
         stated = [checks.objective_count(count) for count in counts if count is not None]
@@ -117,6 +115,19 @@ class Problem:
     def n_var(self) -> int:
         """The number of variables."""
         return len(self.lower)
+
+    @property
+    def front(self) -> Any:
+        """The reference front that was given, if any. Setting it replaces a benchmark's own."""
+        return vars(self).get("front", self._front)
+
+    @front.setter
+    def front(self, points: Any) -> None:
+        if not type(self).__module__.startswith("adgrmode."):
+            vars(self)["front"] = points  # a subclass may mean something else by it
+            return
+        self._front = None if points is None else _read_front(self, points)
+        vars(self).pop("_reference", None)
 
     def evaluate(self, X: ArrayLike) -> Floats:
         """The objectives of (n, D) points, or of one point. A frame or dict is read by name."""
@@ -195,6 +206,13 @@ class Problem:
             f=self.f,
             vectorized=self.vectorized,
         )
+
+
+def _read_front(problem: Problem, points: ArrayLike) -> Floats:
+    front = np.atleast_2d(objective_table(schema_of(problem), points, "front")[0])
+    if not (front.size and np.isfinite(front).all()):
+        raise ValueError("front must hold at least one point, and only finite values.")
+    return front
 
 
 def schema_of(problem: Problem) -> Schema:

@@ -88,9 +88,11 @@ def run_cells(cells: list[Cell], runs: Any) -> pd.DataFrame:
 
 
 def _serve(request: Request, workers: int | None, scheduler: str | None) -> pd.DataFrame:
+    request.say_whose()
     if old_runs_wanted():
         request.accept_outdated()
-    if missing := request.missing():
+    missing = request.missing()
+    if missing:
         timed = all(ledger.cell.timed for ledger in missing)
         shared = Processes(1) if timed else get_executor(workers, scheduler)
         if isinstance(shared, Processes) and MAY_FORK in os.environ and not timed:

@@ -8,18 +8,29 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from adgrmode import _patches
 from adgrmode.algorithms import Algorithm, Search
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.metrics import hypervolume, igd, igd_plus
 from adgrmode.minimize import minimize
 from adgrmode.problems import Problem, get_problem
+from adgrmode.problems.named import NamedProblem
 from adgrmode.result import Result
-from adgrmode_study.running import scoring
+from adgrmode_study.running import loop, scoring
 from adgrmode_study.running.fingerprint import fingerprint, ships
 from adgrmode_study.running.loop import UnusableChildren
 from adgrmode_study.running.scoring import Found
 
-named_problem = lru_cache(maxsize=256)(get_problem)  # keeps the reference fronts
+_patches.watch([loop.__name__, scoring.__name__])
+_kept_problem = lru_cache(maxsize=256)(get_problem)  # with its reference front
+
+
+def named_problem(name: str, n_obj: int | None = None) -> NamedProblem:
+    """A benchmark for the study's own use. Hand users a fresh one, which they may change."""
+    problem = _kept_problem(name, n_obj)
+    if _patches.class_is_patched(type(problem)):  # its front must not outlive the patch
+        return get_problem(name, n_obj)
+    return problem
 
 
 @dataclass(frozen=True)
@@ -64,7 +75,8 @@ class Cell:
     def key(self) -> tuple[Any, ...]:
         """The values of the store's ``CELL`` columns."""
         sizes = self.n_obj, self.pop_size, self.generations, self.hv_samples
-        return self.algorithm.label, self.problem.name, *sizes, self.timed
+        name = self.source if isinstance(self.source, str) else self.source.name
+        return self.algorithm.label, name, *sizes, self.timed
 
     @property
     def code(self) -> str | None:

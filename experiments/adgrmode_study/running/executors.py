@@ -14,41 +14,89 @@ import loky
 import psutil
 
 from adgrmode import checks
+from adgrmode.engine._sending import pack
 from adgrmode_study.parameters import scalar
+from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.progress import say
-from adgrmode_study.running.worker import Batch, Outcome, compute, follow, starting, warm_up
+from adgrmode_study.running.worker import (
+    Batch,
+    Outcome,
+    compute,
+    compute_packed,
+    follow,
+    starting,
+    warm_up,
+)
 
 MAY_FORK = "_ADGRMODE_MAY_FORK"  # set in the kernels of `make book` and `make notebook` on Linux
 _DASK_TIMEOUT = "distributed.comm.timeouts.connect"
-_THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
-_ONE_THREAD = {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS}
+_THREAD_COUNTS = [f"{pool}_NUM_THREADS" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
+
+
+class _Tasks:
+    """The call that computes a batch elsewhere. A reader's own cell takes its values along."""
+
+    def __init__(self) -> None:
+        self._packed: dict[Cell, bytes] = {}
+
+    def of(self, batch: Batch) -> tuple[Any, ...]:
+        cell = batch.cell
+        if cell.code is not None:
+            return compute, batch
+        if cell not in self._packed:
+            try:
+                self._packed[cell] = pack(cell)
+            except Exception as error:
+                both = f"{cell.algorithm.label} and {cell.problem.name}"
+                raise TypeError(f"A study must send {both} to other processes: {error}") from error
+        return compute_packed, self._packed[cell], batch.seeds, batch.code
+
+
+class InProcess:
+    """This process itself: the only one that has a patch made in memory."""
+
+    workers = 1
+
+    def submit(self, batch: Batch) -> "Future[Outcome]":
+        future: Future[Outcome] = Future()
+        future.set_result(compute(batch))
+        return future
+
+    def died(self, error: BaseException) -> bool:
+        return False
+
+    def close(self) -> None:
+        """There is nothing to end."""
 
 
 class Processes:
-    """Fresh local processes, one thread each. They start when first needed.
+    """Fresh local processes, by default of one thread each. They start when first needed.
 
     loky starts them the same way whatever ``multiprocessing`` is set to, needs no main
     guard, and can send functions and classes that a notebook defined. With ``forked`` they
-    are copies of this process, which saves each some seconds of imports.
+    are copies of this process, which saves each some seconds of imports. loky then
+    ignores ``env``, so they keep this process's thread counts; the package's runs use one thread.
     """
 
     def __init__(self, workers: int) -> None:
         self.workers, self.forked = workers, False
         self._pool: Any = None
+        self._tasks = _Tasks()
 
     def submit(self, batch: Batch) -> "Future[Outcome]":
         warm_up(batch.cell)  # compile here once, not in every worker at the same time
+        task = self._tasks.of(batch)
         if self._pool is None:
             self._pool = loky.ProcessPoolExecutor(
                 self.workers,
                 context=multiprocessing.get_context("fork") if self.forked else None,
                 initializer=follow,
                 initargs=(os.getpid(),),
-                env=_ONE_THREAD,
+                env={name: os.environ.get(name, "1") for name in _THREAD_COUNTS},
             )
         try:
             with starting():
-                return self._pool.submit(compute, batch)
+                return self._pool.submit(*task)
         except BrokenExecutor:
             self.close()
             return self.submit(batch)
@@ -71,7 +119,7 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise ImportError("A scheduler needs Dask: pip install distributed") from None
-        self._address = address
+        self._address, self._tasks = address, _Tasks()
         self._patience = dask.utils.parse_timedelta(dask.config.get(_DASK_TIMEOUT))
         try:
             self._client = Client(address, set_as_default=False)
@@ -91,7 +139,7 @@ class Cluster:
 
     def submit(self, batch: Batch) -> "Future[Outcome]":
         with self._alive():
-            return self._executor.submit(compute, batch)
+            return self._executor.submit(*self._tasks.of(batch))
 
     def died(self, error: BaseException) -> bool:
         from distributed import KilledWorker
@@ -132,12 +180,13 @@ class Cluster:
         )
 
 
-Executor = Processes | Cluster
+Executor = Processes | Cluster | InProcess
 
 
 def get_executor(workers: Any = None, scheduler: str | None = None) -> Executor:
     """Dask if there is a scheduler address, else local processes (default: one a core)."""
-    if address := scheduler or os.environ.get("ADGRMODE_SCHEDULER"):
+    address = scheduler or os.environ.get("ADGRMODE_SCHEDULER")
+    if address:
         return Cluster(address)
     if workers is None:
         workers = os.environ.get("ADGRMODE_WORKERS") or loky.cpu_count()

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import adgrmode
+from adgrmode import _origins
 
 _PACKAGES = Path(adgrmode.__file__).parent, Path(__file__).parents[1]
 # Hashed modules import these, and no run executes them: tests/study/running/test_coverage.py.
@@ -49,9 +50,13 @@ _READ_AT = time.time()
 
 
 def ships(thing: object) -> bool:
-    """Whether the class of ``thing`` is one of the library's own."""
-    module = type(thing).__module__
-    return module.startswith("adgrmode.") and module in _LOADED
+    """Whether ``thing`` is of one of the library's classes, with no method set on it."""
+    kind = type(thing)
+    module = kind.__module__
+    if not (module.startswith("adgrmode.") and module in _LOADED):
+        return False
+    is_named = getattr(sys.modules[module], kind.__name__, None) is kind
+    return is_named and not any(map(callable, vars(thing).values()))
 
 
 @cache
@@ -78,9 +83,20 @@ def edited(earlier: dict[str, str], today: dict[str, str]) -> list[str]:
     return sorted(name for name in earlier.keys() & today.keys() if earlier[name] != today[name])
 
 
-def require_as_loaded(modules: Iterable[str]) -> None:
-    """Refuse to go on if the files behind these modules' fingerprint are not what is loaded."""
-    changed = [_LOADED[name].path.name for name in manifest(*modules) if _has_changed(name)]
+def library_hash() -> str:
+    """A hash of all of the library and of what runs it, as they were loaded."""
+    return _short_hash(repr([_LOADED[name].text for name in _library()]))
+
+
+def _library() -> list[str]:
+    runners = [f"adgrmode_study.running.{name}" for name in ("cells", "loop", "scoring")]
+    return sorted(name for name in _LOADED if name.partition(".")[0] == "adgrmode") + runners
+
+
+def require_as_loaded(modules: Iterable[str] | None = None) -> None:
+    """Refuse to go on if a file is not what is loaded: of these modules' fingerprint, or any."""
+    names = _library() if modules is None else manifest(*modules)
+    changed = [_LOADED[name].path.name for name in names if _has_changed(name)]
     if changed:
         raise RuntimeError(
             f"{', '.join(changed)} changed after adgrmode was imported. "
@@ -124,7 +140,7 @@ def _is_installed(package: str) -> bool:
     if spec is None:
         return True
     place = spec.origin or next(iter(spec.submodule_search_locations or ()), "")
-    return bool({"site-packages", "dist-packages"} & set(Path(place).parts))
+    return _origins.is_installed(place)
 
 
 def _imported_names(module: str) -> Iterator[str]:

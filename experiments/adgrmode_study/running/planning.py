@@ -17,7 +17,6 @@ from adgrmode_study import parameters
 from adgrmode_study._own.scalable import instances
 from adgrmode_study.protocol import N_OBJ, PLUS
 from adgrmode_study.running.cells import Cell
-from adgrmode_study.running.fingerprint import ships
 from adgrmode_study.running.progress import say
 from adgrmode_study.running.validity.shipped import as_shipped
 
@@ -66,7 +65,7 @@ def _problems(typed: Any, counts: list[int]) -> list[Problem]:
 
 def _source(problem: Problem, pop_size: int, generations: int) -> tuple[str | Problem, int]:
     """A package problem's name, or a reader's problem with a reference front; and its M."""
-    if isinstance(problem, NamedProblem) and ships(problem) and as_shipped(problem):
+    if isinstance(problem, NamedProblem) and as_shipped(problem):
         return problem.name, problem.n_obj
     try:
         return problem, problem.pareto_front().shape[1]

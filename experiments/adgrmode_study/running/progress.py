@@ -10,9 +10,9 @@ def _quiet() -> bool:
     return bool(os.environ.get("ADGRMODE_QUIET"))
 
 
-def say(message: str) -> None:
-    """Print a line, unless ``ADGRMODE_QUIET`` is set."""
-    if not _quiet():
+def say(message: str, always: bool = False) -> None:
+    """Print a line, unless ``ADGRMODE_QUIET`` is set and it may be left out."""
+    if always or not _quiet():
         tqdm.write(message, file=sys.stderr)
 
 

@@ -10,7 +10,6 @@ import io
 import math
 import os
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -23,6 +22,7 @@ import platformdirs
 
 import adgrmode
 from adgrmode._files import write_atomically
+from adgrmode._warn import warn
 
 FORMAT = 1
 CELL = ["algorithm", "problem", "n_obj", "pop_size", "generations", "hv_samples", "timed"]
@@ -33,6 +33,9 @@ PLATFORM = ["cpu", "system", "versions"]
 _TEXT = ["algorithm", "problem", "digest", "code", "ran_code", "created", *PLATFORM]
 COLUMNS = [*KEY, *METRICS, "seconds", "evaluations", *_TEXT[2:], "format"]
 SUFFIX = ".csv.gz"
+_NAMES = ["algorithm", "problem"]
+_FORMULA = re.compile(r"\s*[=+@-]")
+_FILE_NAME = re.compile(r"[a-z0-9-]+\.[0-9a-f]{16}\.csv\.gz")
 TOLERANCE = 1e-12  # of a metric, whose sums may be added in another order on another machine
 _PACKAGE = Path(adgrmode.__file__).parent
 # From 3.1 pandas reads back the very floats that it wrote, and warns if it is asked to.
@@ -58,7 +61,8 @@ def describe(run: Mapping[str, Any]) -> str:
 
 def _own_data() -> Path | None:
     """``ADGRMODE_DATA``, else the ``data`` of the checkout that the package runs or is run in."""
-    if named := os.environ.get("ADGRMODE_DATA"):
+    named = os.environ.get("ADGRMODE_DATA")
+    if named:
         return Path(named)
     folders = (_PACKAGE.parent / "data", Path("data"))
     return next((f for f in folders if (f / "paper" / "comparison.csv").is_file()), None)
@@ -71,7 +75,8 @@ def data_folder() -> Path:
 
 def _local_folder() -> Path:
     """Where new runs go. An installed copy keeps them in the current folder if it can."""
-    if named := os.environ.get("ADGRMODE_STORE"):
+    named = os.environ.get("ADGRMODE_STORE")
+    if named:
         return Path(named)
     folder = (_own_data() or Path("data")) / "local"
     nearest = next(path for path in (folder, *folder.parents) if path.exists())
@@ -89,9 +94,17 @@ def _checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """If a spreadsheet would take a name for a formula, all get a quote, and ``quoted`` says so."""
+    names = [column for column in _NAMES if column in table]
+    if not any(_FORMULA.match(str(name)) for column in names for name in table[column].unique()):
+        return table
+    return table.assign(**{column: "'" + table[column] for column in names}, quoted=True)
+
+
 def write_table(folder: Path, stem: str, table: pd.DataFrame) -> Path:
     """Store ``table``, with its format version, under a name that holds its checksum."""
-    text = table.assign(format=FORMAT).to_csv(index=False, lineterminator="\n")
+    text = _as_text(table).assign(format=FORMAT).to_csv(index=False, lineterminator="\n")
     content = gzip.compress(text.encode(), mtime=0)
     path = folder / f"{stem}.{_checksum(content)}{SUFFIX}"
     write_atomically(path, content)
@@ -144,10 +157,12 @@ class Store:
         kept = {write_table(self.published, str(stem), rows) for stem, rows in files}
         kept |= {write_table(self.published / "fronts", *front) for front in fronts.items()}
         for stamp in set(ordered["code"]):
-            if (manifest := self._find("code", stamp)) is not None:
+            manifest = self._find("code", stamp)
+            if manifest is not None:
                 kept.add(write_table(self.published / "code", stamp, manifest))
         for path in set(self.published.rglob(f"*{SUFFIX}")) - kept:
-            path.unlink()
+            if _FILE_NAME.fullmatch(path.name):
+                path.unlink()
 
     def _read_manifest(self, stamp: str) -> dict[str, str]:
         table = self._find("code", stamp)
@@ -166,6 +181,7 @@ class Store:
     def _tables(self, folder: Path, stem: str) -> dict[Path, pd.DataFrame]:
         while True:
             paths = sorted(folder.glob(f"{stem}.*{SUFFIX}"))
+            paths = [path for path in paths if _FILE_NAME.fullmatch(path.name)]
             with suppress(FileNotFoundError):  # another campaign has just merged it: look again
                 tables = {path: self._table(path) for path in paths if not _dangling(path)}
                 return {path: table for path, table in tables.items() if table is not None}
@@ -173,10 +189,10 @@ class Store:
     def _table(self, path: Path) -> pd.DataFrame | None:
         content = path.read_bytes()
         if not path.name.endswith(f".{_checksum(content)}{SUFFIX}"):
-            message = f"{path} is truncated or was edited. Its runs are not used."
-            warnings.warn(message, StoreWarning, stacklevel=1)
+            warn(f"{path} is truncated or was edited. Its runs are not used.", StoreWarning)
             if path.is_relative_to(self.local):
-                path.replace(path.with_name(f"{path.name}.damaged"))
+                with suppress(OSError):  # in a read-only folder it stays
+                    path.replace(path.with_name(f"{path.name}.damaged"))
             return None
         table = _parsed(content).copy()
         if (table["format"] > FORMAT).any():
@@ -186,13 +202,17 @@ class Store:
 
 @lru_cache(maxsize=128)
 def _parsed(content: bytes) -> pd.DataFrame:
-    return pd.read_csv(
+    table = pd.read_csv(
         io.BytesIO(content),
         compression="gzip",
         dtype=dict.fromkeys([*_TEXT, "hash"], str),
         keep_default_na=False,
         **_EXACT,
     )
+    if "quoted" in table:
+        names = {column: table[column].str.removeprefix("'") for column in _NAMES}
+        return table.assign(**names).drop(columns="quoted")
+    return table
 
 
 def _dangling(path: Path) -> bool:

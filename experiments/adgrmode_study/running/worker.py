@@ -16,11 +16,15 @@ from typing import Any, NamedTuple
 import psutil
 from loky.backend import resource_tracker as loky_tracker
 
+from adgrmode import _patches
 from adgrmode.algorithms import Algorithm
+from adgrmode.engine._sending import unpack
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import ships
 from adgrmode_study.running.provenance import provenance
 from adgrmode_study.running.store import CELL
+from adgrmode_study.running.validity.own_code import OWN
+from adgrmode_study.running.validity.shipped import patches_of
 
 Row = dict[str, Any]
 
@@ -49,7 +53,8 @@ def now() -> str:
 def compute(batch: Batch) -> Outcome:
     """Compute a batch. One run's failure does not stop the others."""
     cell, outcome = batch.cell, Outcome([], {})
-    if cell.code not in (None, batch.code):
+    is_own = batch.code.startswith(OWN)
+    if not is_own and (cell.code != batch.code or patches_of(cell, _patches.patches())):
         raise RuntimeError(
             "The worker has other adgrmode code than the campaign. Restart Python after an "
             "edit, and install the same version on every machine."
@@ -63,6 +68,11 @@ def compute(batch: Batch) -> Outcome:
         except (Exception, SystemExit):
             outcome.failures[seed] = traceback.format_exc(limit=-3)
     return outcome
+
+
+def compute_packed(cell: bytes, seeds: list[int], code: str) -> Outcome:
+    """Compute a batch of a reader's own cell, with the values that it has where it was packed."""
+    return compute(Batch(unpack(cell), seeds, code))
 
 
 def warm_up(cell: Cell) -> None:

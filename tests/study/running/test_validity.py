@@ -20,7 +20,7 @@ GRID = {
     "pop_size": 12,
     "generations": 3,
 }
-HV, SRA = "metrics.hypervolume", "algorithms.sra.SRA"
+HV, SRA = "kernels.quality", "algorithms.sra"
 
 
 @pytest.fixture(scope="module")

@@ -19,9 +19,13 @@ def guessed_seconds(n_obj: Any, pop_size: Any, generations: Any) -> Any:
 class Ledger:
     """The runs of one cell by seed: ``valid`` if today's code computed them, else ``outdated``."""
 
-    def __init__(self, cell: Cell, seeds: list[int], stored: list[Row]) -> None:
-        self.cell, self.seeds = cell, seeds
-        self.own, self.code = cell.code is None, cell.code or own_code.stamp(cell)
+    def __init__(
+        self, cell: Cell, seeds: list[int], stored: list[Row], patched: bool = False
+    ) -> None:
+        self.cell, self.seeds, self.patched = cell, seeds, patched
+        self.own = patched or cell.code is None
+        self.reusable = not patched and own_code.is_reusable(cell)
+        self.code = own_code.new_stamp() if patched else cell.code or own_code.stamp(cell)
         self.valid: dict[int, Row] = {}
         self.outdated: dict[int, Row] = {}
         for row in stored:  # oldest first
@@ -37,7 +41,7 @@ class Ledger:
     def enter(self, rows: list[Row]) -> list[Row]:
         """Take in new runs. Returns those to store: all but copies that could never be served."""
         self.valid |= {row["seed"]: row for row in rows}
-        if not self.own or own_code.is_reusable(self.cell):
+        if self.reusable:
             return rows
         old = self.outdated
         return [row for row in rows if row["seed"] not in old or differences(old[row["seed"]], row)]

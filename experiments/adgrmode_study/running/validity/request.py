@@ -1,19 +1,25 @@
 """Serve the runs of one request that today's code has made, and compute the others."""
 
+import errno
 import os
 import time
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
 
+from adgrmode import _patches
+from adgrmode._warn import warn
 from adgrmode_study.running.cells import Cell
-from adgrmode_study.running.executors import Executor, cpu_seconds, execute
+from adgrmode_study.running.executors import Executor, InProcess, cpu_seconds, execute
 from adgrmode_study.running.fingerprint import edited, manifest, require_as_loaded
 from adgrmode_study.running.progress import bar, duration, say
 from adgrmode_study.running.store import CELL, COLUMNS, FORMAT, KEY, Store, StoreWarning
 from adgrmode_study.running.validity.ledger import Ledger
-from adgrmode_study.running.validity.own_code import is_reusable
+from adgrmode_study.running.validity.own_code import WATCHED
+from adgrmode_study.running.validity.shipped import patches_of, require_shipped
 from adgrmode_study.running.worker import Batch, Outcome, Row
 
 Work = dict[Ledger, list[int]]
@@ -33,18 +39,41 @@ class Request:
     def __init__(self, grids: list[list[Cell]], seeds: list[int], store: Store) -> None:
         cells = {cell.key: cell for grid in grids for cell in grid}
         require_as_loaded({root for cell in cells.values() if cell.code for root in cell._roots})
+        if not all(cell.code for cell in cells.values()):
+            require_as_loaded()
+        patches = _patches.patches()
+        patched = {key: patches_of(cell, patches) for key, cell in cells.items()}
+        require_shipped(cells.values())
         stored = store.read({cell.algorithm.label for cell in cells.values()})
-        relevant = stored["problem"].isin({cell.problem.name for cell in cells.values()})
+        relevant = stored["problem"].isin({problem for _, problem, *_ in cells})
         relevant &= stored["created"] >= os.environ.get("ADGRMODE_NOT_BEFORE", "")
         by_cell: dict[tuple[Any, ...], list[Row]] = {key: [] for key in cells}
         for values in stored.loc[relevant, COLUMNS].to_numpy(object).tolist():
-            if (key := tuple(values[: len(CELL)])) in cells:
+            key = tuple(values[: len(CELL)])
+            if key in cells:
                 by_cell[key].append(dict(zip(COLUMNS, values, strict=True)))
         self.store, self.size = store, len(cells) * len(seeds)
         self.failures: dict[str, str] = {}
-        self._ledgers = {key: Ledger(cell, seeds, by_cell[key]) for key, cell in cells.items()}
+        self._ledgers = {
+            key: Ledger(cell, seeds, by_cell[key], bool(patched[key]))
+            for key, cell in cells.items()
+        }
+        self._patched = sorted({str(patch) for found in patched.values() for patch in found})
         self._grids = [[self._ledgers[cell.key] for cell in grid] for grid in grids]
         self._old: Work = {}
+        self._is_read_only = False
+
+    def say_whose(self) -> None:
+        """Say where the runs are the reader's own, and could be taken for something else."""
+        if self._patched:
+            say(
+                f"Changed in memory: {', '.join(self._patched)}. The runs that use it count as "
+                "your own: they are made in this process, and never reused."
+            )
+        own = [ledger for ledger in self._ledgers.values() if ledger.own]
+        reused = sum(len(ledger.seeds) - len(ledger.missing()) for ledger in own)
+        if reused:
+            say(f"Reusing {reused:,} runs of your own code: {WATCHED}.", always=True)
 
     def missing(self) -> Work:
         """The runs to compute."""
@@ -73,12 +102,14 @@ class Request:
     def complete(self, shared: Executor, alone: Executor) -> None:
         """Compute the missing runs. Timed ones go to ``alone``."""
         self._executors, work = {False: shared, True: alone}, self.missing()
-        if old := _outdated(work):
+        old = _outdated(work)
+        if old:
             say(f"Recomputing {_count(old):,} stored runs ({self._edits(old)}), {self._time(old)}.")
         cost = f"{_count(work):,} to compute, {self._time(work)}"
         say(f"{self.size:,} runs: {self.size - _count(work):,} cached, {cost}.")
         for number, grid in enumerate(self._grids, 1):
-            if part := {ledger: work.pop(ledger) for ledger in grid if ledger in work}:
+            part = {ledger: work.pop(ledger) for ledger in grid if ledger in work}
+            if part:
                 wall, cpu = time.perf_counter(), cpu_seconds()
                 self._compute(part)
                 if len(self._grids) > 1:
@@ -92,7 +123,9 @@ class Request:
         """What has changed since these runs were computed."""
         causes, changes = set(), set()
         for ledger, seeds in outdated.items():
-            if ledger.own and is_reusable(ledger.cell):
+            if ledger.patched:
+                causes.add("the library is changed in memory")
+            elif ledger.own and ledger.reusable:
                 causes.add("your own code, its cache_version or the library has changed")
             elif ledger.own:
                 causes.add("your own code has no cache_version")
@@ -104,7 +137,8 @@ class Request:
             names.update(modules)
             if not modules:
                 causes.add("their code is not on record")
-        if listed := sorted(name.partition(".")[2] for name in names):
+        listed = sorted(name.partition(".")[2] for name in names)
+        if listed:
             more = f" and {len(listed) - 4} more" if len(listed) > 4 else ""
             causes.add(f"edited: {', '.join(listed[:4])}{more}")
         return "; ".join(sorted(causes))
@@ -114,19 +148,23 @@ class Request:
         workers = {timed: executor.workers for timed, executor in self._executors.items()}
         seconds = sum(len(work[x]) * x.seconds_a_run() / workers[x.cell.timed] for x in work)
         count = workers[all(ledger.cell.timed for ledger in work)]
-        guess = any(x.own and not (x.valid or x.outdated) for x in work)
-        return f"about {duration(2 + seconds)} on {count} worker(s){' plus your own code' * guess}"
+        text = f"about {duration(2 + seconds)} on {count} worker(s)"
+        is_guess = any(x.own and not (x.valid or x.outdated) for x in work)
+        return f"{text} plus your own code" if is_guess else text
 
     def _compute(self, work: Work) -> None:
         # What each fingerprint stands for is kept, so that a later edit can be named.
         for stamp, roots in {x.code: x.cell._roots for x in work if not x.own}.items():
             if not self.store._read_manifest(stamp):
-                self.store._add_manifest(stamp, manifest(*roots))
+                with self._storing():
+                    self.store._add_manifest(stamp, manifest(*roots))
         with bar(_count(work), "computing") as progress:
 
             def receive(batch: Batch, outcome: Outcome) -> None:
-                if rows := self._ledgers[batch.cell.key].enter(outcome.rows):
-                    self.store.add(pd.DataFrame(rows))
+                rows = self._ledgers[batch.cell.key].enter(outcome.rows)
+                if rows:
+                    with self._storing():
+                        self.store.add(pd.DataFrame(rows))
                 for seed, reason in outcome.failures.items():
                     parts = zip(KEY, (*batch.cell.key, seed), strict=True)
                     self.failures[", ".join(f"{name}={value}" for name, value in parts)] = reason
@@ -134,8 +172,27 @@ class Request:
 
             for timed, executor in self._executors.items():
                 part = {x: seeds for x, seeds in work.items() if x.cell.timed == timed}
+                patched = {x: part.pop(x) for x in list(part) if x.patched}
+                execute(InProcess(), _batches(patched, timed, 1), receive)
                 execute(executor, _batches(part, timed, executor.workers), receive)
-        self.store.tidy(ledger.cell.algorithm.label for ledger in work)
+        with self._storing():
+            self.store.tidy(ledger.cell.algorithm.label for ledger in work)
+
+    @contextmanager
+    def _storing(self) -> Iterator[None]:
+        """A store that is read-only costs the caller no run."""
+        try:
+            yield
+        except OSError as error:
+            if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
+                raise
+            if not self._is_read_only:
+                warn(
+                    f"{self.store.local} is read-only, so new runs are returned but not kept. "
+                    "ADGRMODE_STORE names another folder.",
+                    StoreWarning,
+                )
+            self._is_read_only = True
 
 
 def _outdated(work: Work) -> Work:
