@@ -8,8 +8,10 @@ from adgrmode_study.labels import METRIC_NAMES
 from adgrmode_study.notebook import read_parameters
 from adgrmode_study.running.campaign import CampaignError, run_grid
 from adgrmode_study.running.filing import cells_of, planned, run_reading, run_readings
+from adgrmode_study.running.other_tools import score
 from adgrmode_study.running.planning import make_cells
 from adgrmode_study.running.published import load_results
+from adgrmode_study.running.pymoo_rivals import from_pymoo
 from adgrmode_study.running.solutions import solutions
 from adgrmode_study.running.steps import run_steps
 from adgrmode_study.running.store import Store, StoreWarning
@@ -35,6 +37,7 @@ __all__ = [
     "StoreWarning",
     "cells_of",
     "compare",
+    "from_pymoo",
     "load_results",
     "make_cells",
     "planned",
@@ -44,5 +47,6 @@ __all__ = [
     "run_reading",
     "run_readings",
     "run_steps",
+    "score",
     "solutions",
 ]

@@ -6,25 +6,17 @@ the book shows; anything else gets a file of its own in the local store.
 """
 
 import hashlib
-import inspect
 import json
 import os
-import textwrap
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from adgrmode._files import write_atomically
-from adgrmode_study.running.fingerprint import source_hash
 from adgrmode_study.running.store import StoreWarning
 
 Row = dict[str, Any]
-
-
-def code_of(*things: Any) -> str:
-    """A hash of these modules and functions, without comments or docstrings."""
-    return source_hash("\n".join(textwrap.dedent(inspect.getsource(thing)) for thing in things))
 
 
 def checksum(rows: Sequence[Any]) -> str:

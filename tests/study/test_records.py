@@ -1,4 +1,4 @@
-"""The code stamp of curves and floors follows what the code does, and not how it is written."""
+"""The released ``code_of`` follows what code does, and not how it is written."""
 
 import runpy
 

@@ -52,6 +52,20 @@ def own_counts(items: Collection[str | Problem | Scalable]) -> list[int]:
     return sorted({_count_of(as_problem(item)) for item in fixed})
 
 
+def find(items: Collection[str | Problem | Scalable], name: str, m: int) -> Problem | None:
+    """Of the user's problems and functions, the instance with this name and ``m`` objectives."""
+    namesakes = [item for item in items if isinstance(item, Problem) and item.name == name]
+    for problem in namesakes:
+        if _count_of(problem) == m:
+            return problem
+    for item in items:
+        if not isinstance(item, str | Problem):
+            problem = _made(item, m)
+            if problem.name == name:
+                return problem
+    return None
+
+
 def _require_possible(items: list[str | Problem | Scalable], counts: list[int]) -> None:
     if counts == list(N_OBJ):  # the default, which asks for nothing in particular
         return

@@ -14,6 +14,7 @@ MOVED = {
     "progress": "running.progress",
     "provenance": "running.provenance",
     "store": "running.store",
+    "records": "_released.records",
     "verify": "running.verify _released.leads",
     "worker": "running.worker",
     "runs": "running.cells",

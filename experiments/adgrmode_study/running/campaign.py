@@ -11,6 +11,7 @@ from adgrmode import checks
 from adgrmode.metrics import HV_SAMPLES
 from adgrmode_study import parameters, protocol
 from adgrmode_study._own import mistakes
+from adgrmode_study.running import asked
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.executors import MAY_FORK, Processes, get_executor
 from adgrmode_study.running.planning import make_cells
@@ -78,13 +79,25 @@ def run_grid(
     whole = (checks.whole_number(seed, "A seed", 0, most=_LARGEST_SEED) for seed in typed)
     wanted = list(dict.fromkeys(whole))
     cells = make_cells(algorithms, problems, n_obj, pop_size, generations, hv_samples, timed)
-    return _serve(Request([cells], wanted, store or Store()), workers, scheduler)
+    return _ask(cells, wanted, store or Store(), workers, scheduler)
 
 
 def run_cells(cells: list[Cell], runs: Any) -> pd.DataFrame:
     """The first ``runs`` seeds of cells that need not form a grid, as one request."""
     seeds = list(range(1, parameters.run_count(runs) + 1))
-    return _serve(Request([cells], seeds, Store()), None, None)
+    return _ask(cells, seeds, Store(), None, None)
+
+
+def _ask(
+    cells: list[Cell], seeds: list[int], store: Store, workers: int | None, scheduler: str | None
+) -> pd.DataFrame:
+    try:
+        results = _serve(Request([cells], seeds, store), workers, scheduler)
+    except CampaignError as error:
+        asked.remember(cells, error.results)
+        raise
+    asked.remember(cells, results)
+    return results
 
 
 def _serve(request: Request, workers: int | None, scheduler: str | None) -> pd.DataFrame:

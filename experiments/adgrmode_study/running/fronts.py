@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from adgrmode.kernels.jit import Floats
-from adgrmode.problems import Problem
-from adgrmode_study.running.solutions import cell_of, median_runs, solutions
+from adgrmode.problems import Problem, get_problem
+from adgrmode_study.running.solutions import cell_of, median_runs, repeatable, solutions
 
 
 class Front(NamedTuple):
@@ -21,12 +21,15 @@ class Front(NamedTuple):
 def fronts_of(runs: pd.DataFrame, algorithms: Any = None, problems: Any = None) -> list[Front]:
     """For each instance and algorithm, the front of the run of median HV.
 
-    A front that was not kept is made again from its seed. Pass ``algorithms`` and ``problems`` as
-    given to ``run_grid`` if they hold your own.
+    A front that was not kept is made again from its seed. If another process ran your own code,
+    pass ``algorithms`` and ``problems`` as they were given to ``run_grid``.
     """
     fronts = []
-    for _, run in median_runs(runs.reset_index(drop=True)).iterrows():
-        problem = cell_of(run, algorithms, problems).problem
+    for _, run in median_runs(repeatable(runs.reset_index(drop=True))).iterrows():
+        cell = cell_of(run, algorithms, problems)
+        problem = cell.source
+        if isinstance(problem, str):  # a new one, which the caller is free to change
+            problem = get_problem(problem, cell.n_obj)
         found = solutions(run, algorithms, problems)
         X = found.filter(regex=r"^x\d+$").to_numpy()
         F = found.filter(regex=r"^f\d+$").to_numpy(float)

@@ -63,7 +63,7 @@ def test_a_stale_curve_is_never_served(change, runs, watched, monkeypatch, recwa
     changed = {"run": {"digest": "other"}, "score": {"hv": 0.5}}.get(change, {})
     curve_store.curves_of(runs.assign(**changed))
     assert len(watched) == 1 + (change != "none")
-    assert any(warning.category is StoreWarning for warning in recwarn) == (change == "run")
+    assert any(warning.category is StoreWarning for warning in recwarn) == bool(changed)
 
 
 def test_the_published_curves_are_those_of_todays_runs(watched):

@@ -1,0 +1,180 @@
+"""Rivals from pymoo, run by pymoo's own loop. pymoo is imported only when one runs."""
+
+import inspect
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+import numpy as np
+
+from adgrmode.kernels.jit import Floats
+from adgrmode.problems import Problem
+from adgrmode.problems.base import schema_of
+from adgrmode_study.running import scoring
+from adgrmode_study.running.cells import OwnLoop
+from adgrmode_study.running.scoring import Found
+
+_EXAMPLE = "from_pymoo(lambda n_obj, pop_size: NSGA2(pop_size), name='NSGA-II')"
+
+
+def from_pymoo(factory: Callable[..., Any], name: str, *, cache_version: Any = None) -> OwnLoop:
+    """One of pymoo's algorithms, as a rival in :func:`run_grid` or :func:`run_reading`.
+
+    A run is ``pymoo.optimize.minimize`` with the run's seed, and its front is the distinct
+    non-dominated points of that result. It lasts as many whole generations as fit in our budget of
+    ``pop_size * (generations + 1)`` evaluations: ``("n_gen", generations + 1)`` if its population
+    is ours. The column ``evaluations`` has pymoo's own count.
+
+    pymoo sees a problem's constraints as one, their total violation. Whole variables and choices
+    are rounded before a point is evaluated.
+
+    Args:
+        factory: Makes the algorithm from ``n_obj`` and ``pop_size``.
+        name: Its name in tables.
+        cache_version: Give one, and the runs are reused as those of your own algorithms are.
+    """
+    if isinstance(factory, type) or not callable(factory):
+        raise ValueError(f"from_pymoo takes a function that makes the algorithm: {_EXAMPLE}.")
+    if not (isinstance(name, str) and name.strip()):
+        raise ValueError(f"from_pymoo needs a name for the tables, not {name!r}.")
+    try:
+        release = version("pymoo")
+    except PackageNotFoundError:
+        raise ImportError("from_pymoo needs pymoo: pip install pymoo") from None
+    return _Rival(factory, name, None if cache_version is None else (cache_version, release))
+
+
+@dataclass(frozen=True)
+class _Rival(OwnLoop):
+    factory: Callable[..., Any]
+    called: str
+    cache_version: Any
+
+    @property
+    def name(self) -> str:
+        return self.called
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {}
+
+    def run(
+        self, problem: Problem, pop_size: int, generations: int, seed: int, watched: Collection[int]
+    ) -> list[Found]:
+        from pymoo.optimize import minimize
+
+        posed = _Posed(problem)
+        due = [pop_size * (t + 1) for t in sorted(watched) if t < generations]
+        found: list[Found] = []
+        with _global_seed(seed):
+            algorithm = self._made(posed.n_obj, pop_size)
+            own_callback = algorithm.callback
+
+            def watch(running: Any) -> None:
+                own_callback(running)
+                while len(found) < len(due) and running.evaluator.n_eval >= due[len(found)]:
+                    found.append(posed.found(running))
+
+            end = _termination(algorithm, pop_size * (generations + 1), self.name)
+            result = minimize(posed.for_pymoo(), algorithm, end, seed=seed, callback=watch)
+        return found + [posed.found(result.algorithm)] * (len(watched) - len(found))
+
+    def _made(self, n_obj: int, pop_size: int) -> Any:
+        from pymoo.core.algorithm import Algorithm
+
+        if {"n_obj", "pop_size"} <= inspect.signature(self.factory).parameters.keys():
+            algorithm = self.factory(n_obj=n_obj, pop_size=pop_size)
+        else:
+            algorithm = self.factory(n_obj, pop_size)
+        if not isinstance(algorithm, Algorithm):
+            raise ValueError(f"{self.name}'s factory gave {algorithm!r:.80}, no pymoo algorithm.")
+        if algorithm.problem is not None:  # pymoo would ignore our problem, budget and seed
+            raise ValueError(f"{self.name}'s factory must give a new algorithm, without setup().")
+        return algorithm
+
+
+def _termination(algorithm: Any, budget: int, name: str) -> tuple[str, int]:
+    """As many whole generations as ``budget`` evaluations allow. pymoo counts the first too."""
+    first = getattr(algorithm, "pop_size", None)
+    if not first:
+        return "n_eval", budget
+    if first > budget:
+        raise ValueError(f"{name}'s population of {first} exceeds the {budget} evaluations.")
+    each = getattr(algorithm, "n_offsprings", None) or first
+    return "n_gen", 1 + (budget - first) // each
+
+
+@contextmanager
+def _global_seed(seed: int) -> Iterator[None]:
+    """pymoo seeds a generator of its own, but many operators written for it draw from NumPy's."""
+    before = np.random.get_state()  # noqa: NPY002
+    np.random.seed(seed % 2**32)  # noqa: NPY002
+    try:
+        yield
+    finally:
+        np.random.set_state(before)  # noqa: NPY002
+
+
+class _Posed:
+    """One of our problems as pymoo sees it: minimised, over real variables."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.schema = schema_of(problem)
+        self.n_obj = problem.n_obj or problem.pareto_front().shape[1]
+        self.signs = problem.signs(self.n_obj)
+        self.constrained = bool(self.schema.sources) or self.schema.unlisted > 0
+
+    def for_pymoo(self) -> Any:
+        from pymoo.core.problem import Problem as Base
+
+        evaluate = self._evaluate
+
+        class Wrapped(Base):
+            def _evaluate(self, X: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
+                out.update(evaluate(X))
+
+        return Wrapped(
+            n_var=self.problem.n_var,
+            n_obj=self.n_obj,
+            n_ieq_constr=int(self.constrained),
+            xl=self.schema.lower.copy(),
+            xu=self.schema.upper.copy(),
+        )
+
+    def found(self, algorithm: Any) -> Found:
+        """The front that pymoo would report now, in the problem's own terms."""
+        X, F = self._members(algorithm.opt)
+        feasible = algorithm.opt.get("FEAS").ravel()
+        if feasible.any():
+            best = scoring.best_of(X[feasible], F[feasible], 0)
+            X, F = best.X, best.F
+        whole_X, whole_F = self._members(algorithm.pop)
+        digest = scoring.digest(np.vstack([whole_X, X]), np.vstack([whole_F, F]) * self.signs)
+        count = int(algorithm.evaluator.n_eval)
+        return Found(self.schema.decoded(X), F * self.signs, count, digest, bool(feasible.any()))
+
+    def _members(self, population: Any) -> tuple[Floats, Floats]:
+        return self._rounded(population.get("X")), np.array(population.get("F"), float, order="C")
+
+    def _rounded(self, X: Any) -> Floats:
+        points = np.array(X, float, order="C")
+        return np.where(self.schema.integer, np.rint(points), points)
+
+    def _evaluate(self, X: Any) -> dict[str, Floats]:
+        points = self._rounded(X)
+        F, G = self.problem.assess(self.schema.decoded(points))
+        violation = np.nansum(np.maximum(G, 0), axis=1)
+        missing = ~np.isfinite(F).all(axis=1) | np.isnan(G).any(axis=1)
+        failed = missing & (violation == 0)
+        if failed.any():
+            raise ValueError(
+                f"{self.problem.name} failed at {self.schema.describe(points[failed.argmax()])}, "
+                "and pymoo has no rule for that. Rule such points out by a constraint."
+            )
+        values = {"F": np.where(missing[:, None], np.inf, F * self.signs)}
+        if self.constrained:
+            values["G"] = violation[:, None]
+        return values
