@@ -17,7 +17,11 @@ LAYERS = [
     ("adgrmode", "_inputs"),
     ("adgrmode", "problems algorithms"),
     ("", "adgrmode"),  # the engine and what a user calls
-    ("adgrmode_study", "_released.paths _matplotlibrc readings protocol parameters labels _assignments notebook"),
+    (
+        "adgrmode_study",
+        "_released.paths _matplotlibrc _own readings protocol parameters labels _assignments "
+        "notebook",
+    ),
     ("adgrmode_study", "running records"),
     ("adgrmode_study", "judging"),
     ("adgrmode_study", "showing"),
