@@ -50,7 +50,7 @@ PAPER: list[dict[str, Any]] = [
     {"algorithms": COMPARED, "problems": REAL_WORLD},
 ]
 
-# The adaptive settings as the formula of section 3.2 has them.
+# The adaptive settings by the formula of section 3.2, if that is rounded to the nearest.
 FROM_ONE = {name: f"{name} (first_divisions=1)" for name in ADAPTIVE_GRIDS}
 # What the paper does not run: a grid that stays at its first size, no grid, and ad-GrMODE1*'s
 # schedule backwards, which is as long at each size but goes from fine to coarse.

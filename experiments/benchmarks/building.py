@@ -1,12 +1,11 @@
-"""How long a reader waits for a tweak and for the book, beside an earlier release's book.
+"""How long a reader waits for a tweak, the book and a study, beside an earlier release.
 
 It starts in a fresh copy of the last commit, with everything already installed and nothing
 compiled. What can be repeated is timed three times, taking turns with the release, because a shared
 machine's speed drifts. Run it on idle cores, after the results are published and committed.
 """
 
-import os
-import subprocess
+import json
 import sys
 import tempfile
 import time
@@ -14,70 +13,57 @@ from pathlib import Path
 
 import loky
 
+from adgrmode_study import Store
 from adgrmode_study.running.progress import say
+from adgrmode_study.running.store import CELL
 from experiments.benchmarks import save
+from experiments.benchmarks.checkouts import RELEASE, checkout, has_release, run
 
-ROOT = Path(__file__).parents[2]
-RELEASE = "7e5c1bb"
 MAKE = ["make", "--old-file=.venv/installed", "--old-file=.venv/installed-book"]
 TWEAK = [*MAKE, "notebook", "NB=dtlz", "n_obj=3", "runs=10"]
-BOOK = [*MAKE, "book"]
-# The release shares the compiled kernels whose source is the same. This compiles the others.
-COMPILE = """
-import adgrmode as ag
-for name in ag.PROBLEMS:
-    ag.get_problem(name).pareto_front()
-    ag.minimize(name, generations=1, progress=False)
-for name in ag.ALGORITHMS:
-    ag.minimize("DTLZ2", name, generations=20, progress=False)
-"""
+WORKLOADS = [sys.executable, "-P", str(Path(__file__).with_name("workloads.py"))]
+CELLS = 150
 
 
-def checkout(commit: str, scratch: Path) -> Path:
-    """The files of ``commit``, with this environment as their own."""
-    folder = scratch / commit
-    folder.mkdir()
-    files = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-    subprocess.run(["tar", "x"], input=files, cwd=folder, check=True)
-    (folder / ".venv").symlink_to(sys.prefix)
-    return folder
-
-
-def timed(command: list[str], folder: Path) -> float:
-    """The seconds that ``command`` takes in a checkout, with none of our settings."""
-    environment = {
-        name: os.environ[name] for name in ("PATH", "HOME", "LANG") if name in os.environ
-    }
-    environment |= {"PYTHONPATH": str(folder), "NUMBA_CACHE_DIR": str(folder.parent / "kernels")}
-    start = time.perf_counter()
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    if done.returncode:
-        raise RuntimeError(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
-    return round(time.perf_counter() - start, 1)
+def random_cells(folder: Path, file: Path) -> str:
+    """Write some of a checkout's published cells, the same ones every time."""
+    runs = Store(folder / "data" / "results").read(local=False)
+    cells = runs.loc[~runs["timed"], CELL].drop_duplicates().sort_values(CELL)
+    cells.sample(CELLS, random_state=1).to_json(file, orient="values")
+    return str(file)
 
 
 def main() -> None:
     seconds: dict[str, list[float]] = {}
 
-    def step(name: str, command: list[str], folder: Path) -> None:
-        seconds.setdefault(name, []).append(timed(command, folder))
-        say(f"{name}: {seconds[name][-1]} s")
+    def note(name: str, taken: float) -> None:
+        seconds.setdefault(name, []).append(taken)
+        say(f"{name}: {taken} s")
 
-    has_release = ["git", "rev-parse", "--quiet", "--verify", f"{RELEASE}^{{commit}}"]
+    def step(name: str, command: list[str], folder: Path) -> None:
+        start = time.perf_counter()
+        run(command, folder)
+        note(name, round(time.perf_counter() - start, 1))
+
     with tempfile.TemporaryDirectory() as scratch:
-        today = checkout("HEAD", Path(scratch))
+        today = oldest = checkout("HEAD", Path(scratch))
         step("first_tweak", [*TWEAK, "F=0.7"], today)
-        step("first_book", BOOK, today)  # compiles the kernels that the tweak did not need
-        books = {"cached_book": today}
-        if subprocess.run(has_release, cwd=ROOT, capture_output=True).returncode:
-            say(f"This clone lacks commit {RELEASE}, so its book is not timed.")
+        step("first_book", [*MAKE, "book"], today)  # compiles what the tweak did not need
+        step("cached_book", [*MAKE, "book"], today)
+        sides = {"": today}
+        if has_release():
+            sides[f"_{RELEASE}"] = oldest = checkout(RELEASE, Path(scratch))
+            run([*TWEAK, "F=0.7"], oldest)
         else:
-            books[f"cached_book_{RELEASE}"] = release = checkout(RELEASE, Path(scratch))
-            timed([sys.executable, "-c", COMPILE], release)
+            say(f"This clone lacks commit {RELEASE}, so that is not timed.")
+        workloads = [*WORKLOADS, random_cells(oldest, Path(scratch, "cells.json"))]
+        for folder in sides.values():
+            run([*workloads, "compile"], folder)
         for scale in (0.6, 0.8, 0.9):
-            step("next_tweak", [*TWEAK, f"F={scale}"], today)
-            for name, folder in books.items():
-                step(name, BOOK, folder)
+            for suffix, folder in sides.items():
+                step(f"next_tweak{suffix}", [*TWEAK, f"F={scale}"], folder)
+                for name, taken in json.loads(run(workloads, folder)).items():
+                    note(name + suffix, taken)
     save("building", {"cores": loky.cpu_count(), "seconds": seconds})
 
 

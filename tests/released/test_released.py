@@ -1,5 +1,6 @@
 """Programs written against a release keep working. ``record.py`` made each one's folder."""
 
+import ast
 import gzip
 import inspect
 import json
@@ -14,6 +15,9 @@ import pytest
 
 import adgrmode as ag
 from adgrmode._released.paths import MOVED
+from adgrmode_study.parameters import algorithm_list
+from adgrmode_study.running.cells import digest
+from adgrmode_study.showing.display import Table
 
 HERE = Path(__file__).parent
 RELEASES = ["aea47e1", "7e5c1bb", "5a0d682"]
@@ -30,7 +34,6 @@ SMALL = {
     "pop_size": 12,
     "generations": 2,
 }
-MADE = ("results", "standard", "path", "films", "leader", "cells", "F", "budget")
 OWN = {"real_world": {"problems": "GTD"}, "tutorial": {"problems": None, "generations": 100}}
 
 
@@ -95,11 +98,23 @@ def test_notebook_code_runs(release, name, tmp_path, monkeypatch, no_workers):
     space = {"__name__": "__main__"}
     exec(parameters, space)
     space |= SMALL | OWN.get(name, {})
-    for cell in cells:
-        exec(cell, space)
+    shown = [value for cell in cells if (value := last_value(cell, space)) is not None]
     plt.close("all")
-    made = [space[key] for key in MADE if space.get(key) is not None]
-    assert len(made[0])
+    assert shown and all(repr(value).strip() for value in shown)
+    assert all(len(value.rows) for value in shown if isinstance(value, Table))
+    for run in [run for run in no_workers if not run["code"].startswith("own-")][-1:]:
+        algorithm, problem = algorithm_list(run["algorithm"])[0], run["problem"]
+        budget = {key: run[key] for key in ("pop_size", "generations", "seed")}
+        alone = ag.minimize(ag.get_problem(problem, run["n_obj"]), algorithm, **budget)
+        assert run["digest"] == digest(alone)
+
+
+def last_value(cell, space):
+    """Execute a cell, and return what a notebook would show under it."""
+    body = ast.parse(cell).body
+    last = body.pop().value if body and isinstance(body[-1], ast.Expr) else ast.Constant(None)
+    exec(compile(ast.Module(body, []), "<cell>", "exec"), space)
+    return eval(ast.unparse(last), space)
 
 
 def test_the_oddities_still_fetch_their_own_runs():

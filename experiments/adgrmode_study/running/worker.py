@@ -5,7 +5,6 @@ import signal
 import sys
 import threading
 import time
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -19,6 +18,7 @@ from loky.backend import resource_tracker as loky_tracker
 from adgrmode import _patches
 from adgrmode.algorithms import Algorithm
 from adgrmode.engine._sending import unpack
+from adgrmode_study._own.mistakes import explain
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import ships
 from adgrmode_study.running.provenance import provenance
@@ -65,8 +65,8 @@ def compute(batch: Batch) -> Outcome:
         try:
             key = dict(zip(CELL, cell.key, strict=True), seed=seed)
             outcome.rows.append({**key, **cell.measure(seed), **stamp, "created": now()})
-        except (Exception, SystemExit):
-            outcome.failures[seed] = traceback.format_exc(limit=-3)
+        except (Exception, SystemExit) as error:
+            outcome.failures[seed] = explain(error, cell.algorithm)
     return outcome
 
 
