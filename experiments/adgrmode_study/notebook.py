@@ -12,6 +12,7 @@ from adgrmode import checks
 from adgrmode.algorithms import _SYMBOLS
 from adgrmode_study import parameters
 from adgrmode_study._assignments import assignments
+from adgrmode_study._matplotlibrc import ignore_matplotlibrc
 from adgrmode_study.parameters import _PAPERS_GROUPS, _by_name, _Choice, _choices, _taken
 
 _USUAL = (*parameters._CHECKS, *_SYMBOLS)
@@ -45,8 +46,10 @@ def read_parameters(namespace: dict[str, Any]) -> None:
     If ``F``, ``CR``, ``div`` or ``Ns`` is set, by itself or in a label, ``algorithms`` gets each
     changed algorithm after the unchanged one.
 
-    From here on, IPython shows the package's refusals and an interrupt as one line each.
+    From here on, IPython shows the package's refusals and an interrupt as one line each, and
+    a personal ``matplotlibrc`` has no effect.
     """
+    ignore_matplotlibrc()
     _shorten_errors()
     found = assignments(namespace)
     declared = found.declared or [name for name in _USUAL if name in namespace]
@@ -56,7 +59,11 @@ def read_parameters(namespace: dict[str, Any]) -> None:
     _check_unknown([name for name in meant if checks.fold(name) not in spelt], names)
     known = list(dict.fromkeys(spelt.get(checks.fold(name), name) for name in meant))
     typed = [name for name in meant if name not in known] + found.injected
-    namespace |= parameters.checked({name: namespace[name] for name in typed}, known, "parameter")
+    given = parameters.checked({name: namespace[name] for name in typed}, known, "parameter")
+    if given.get("problems") is not None and "n_obj" in known and "n_obj" not in given:
+        # The default numbers of objectives were for the default problems.
+        given["n_obj"] = parameters.own_counts(given["problems"]) or namespace["n_obj"]
+    namespace |= given
     usual = {name: namespace[name] for name in known if name in _USUAL}
     values = parameters.checked(usual, known, "parameter")
     namespace |= values
@@ -142,7 +149,7 @@ def _one_slip_apart(name: str, other: str) -> bool:
 def _shorten_errors() -> None:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if shell:
-        shell.set_custom_exc((ValueError, TypeError, KeyboardInterrupt), _show)
+        shell.set_custom_exc((ValueError, TypeError, RuntimeError, KeyboardInterrupt), _show)
 
 
 def _show(
@@ -154,8 +161,10 @@ def _show(
     refused = ours and (last.line or "").startswith("raise")
     if isinstance(error, KeyboardInterrupt):
         line = "Interrupted. Finished runs are stored; running the cell again resumes."
+    elif refused or kind.__name__ == "CampaignError":  # which gives the reader's own line
+        line = str(error)
     else:
-        line = str(error) if refused else ""
+        line = ""
     if line:
         vars(error)["_render_traceback_"] = lambda: [line]
     shell.showtraceback((kind, error, trace))

@@ -116,6 +116,20 @@ def test_the_explorer_shows_the_stored_runs_and_its_link_keeps_the_view(visit):
     expect(page.locator(".notice")).to_be_hidden()
 
 
+def test_back_restores_the_last_view(visit):
+    page = visit("explorer")
+    page.select_option("select[name=problem]", "WFG4")
+    page.select_option("select[name=metric]", "igd_plus")
+    expect(page.locator(".unprinted")).to_contain_text("The paper prints no IGD+")
+    page.go_back()
+    expect(page.locator(".unprinted")).to_have_count(0)
+    assert_view(page, "WFG4", 3, "hv", "fitted")
+    page.go_back()
+    expect(page.locator("select[name=problem]")).to_have_value("DTLZ1")
+    page.go_forward()
+    expect(page.locator("select[name=problem]")).to_have_value("WFG4")
+
+
 def test_a_link_to_a_missing_view_says_so(visit):
     page = visit("explorer", urlencode({"problem": NASTY, "metric": "constructor"}))
     expect(page.locator(".notice")).to_contain_text("lacks the view")
@@ -159,8 +173,10 @@ def test_a_table_switches_and_its_row_leads_to_its_runs(visit):
     assert shown() == [ours, theirs] and "(" in cell.inner_text()
     table.get_by_label("ours").check()
     assert shown() == [ours]
+    expect(table.locator(".why")).to_be_hidden()
     page.keyboard.press("ArrowRight")
     assert shown() == [theirs]
+    expect(table.locator(".why")).to_be_visible()
     expect(page.locator("#table-a5 .ours").first).to_be_visible()
     with page.expect_navigation():
         row.get_by_role("link", name="DTLZ2").press("Enter")

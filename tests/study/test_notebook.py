@@ -99,6 +99,13 @@ def test_a_name_that_changes_nothing_gets_a_word(capsys):
     assert capsys.readouterr().err == "Not among the parameters, so left as your own: samples.\n"
 
 
+def test_problems_that_do_not_scale_bring_their_own_numbers_of_objectives():
+    cell = f"{CELL}\nproblems = 'DTLZ'"
+    assert read(cell, problems="RCBD")["n_obj"] == [2]
+    assert read(cell, problems="RCBD, WFG4")["n_obj"] == [3]
+    assert read(cell, problems="RCBD", n_obj=4)["n_obj"] == 4
+
+
 def test_each_kind_of_grid_keeps_its_kind():
     def changes(**injected):
         return list(parameters.tweaks(read(**injected)["algorithms"]))

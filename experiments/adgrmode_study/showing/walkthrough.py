@@ -22,7 +22,8 @@ class Walk:
     """
 
     def __init__(self, cells: list[Cell], seed: int, tweaks: Iterable[tuple[str, str]]) -> None:
-        changed = {label for _, label in tweaks}
+        pairs = list(tweaks)
+        changed = {label for _, label in pairs}
         fitting = [cell for cell in cells if type(cell.algorithm) is AdGrMODE]
         asked = min(fitting or cells, key=lambda cell: cell.algorithm.label not in changed)
         options = {name: getattr(asked.algorithm, name) for name in _FOLLOWED if fitting}
@@ -31,6 +32,9 @@ class Walk:
         length = max(asked.generations, 1)
         self._cell = replace(asked, algorithm=self.algorithm, source=source, generations=length)
         self._seed = seed
+        unchanged = {base for base, label in pairs if label == asked.algorithm.label}
+        shown = {asked.algorithm.label, *unchanged}
+        self._left_out = any(c.key[0] not in shown or c.key[1:] != asked.key[1:] for c in cells)
         self._as_asked = (self.algorithm, source) == (asked.algorithm, asked.source)
         self.problem, last = self._cell.problem, record(self._cell, seed)[0][-1]
         self.X, self.Y, self.search = last.X, last.F[: len(last.X)], last.search
@@ -44,6 +48,8 @@ class Walk:
             f"objectives, {cell.pop_size} members, seed {self._seed}, F = {algorithm.scale:g} and "
             f"CR = {algorithm.crossover_rate:g}."
         )
+        if self._left_out:
+            text += " The page follows one algorithm on one instance, and leaves out your others."
         if not self._as_asked:
             text += (
                 " That is the nearest to what you chose: the code below has only the paper's "

@@ -57,6 +57,22 @@ def test_a_walk_knows_the_runs_last_population():
     assert "nearest to what you chose" in walk.introduction().text
 
 
+@pytest.mark.parametrize("name", ["method", "watch"])
+def test_a_page_of_one_instance_says_that_it_leaves_out_the_others(name):
+    def says(**changed):
+        cells = nbformat.read(EXPERIMENTS / f"{name}.ipynb", as_version=4).cells
+        parameters, *sources = (cell.source for cell in cells if cell.cell_type == "code")
+        space = {}
+        exec(parameters, space)
+        space |= SMALL | changed
+        *lines, last = "\n".join(sources[: 1 if name == "method" else 2]).splitlines()
+        exec("\n".join(lines), space)
+        return any(words in eval(last, space).text for words in ("leaves out", "Only the first"))
+
+    assert says(n_obj=[3, 5]) and says(problems="DTLZ6, WFG4")
+    assert not says(F=0.7)
+
+
 def test_the_source_shown_is_the_installed_one():
     assert inspect.getsource(ag.AdGrMODE) in walkthrough.Source(ag.AdGrMODE)._repr_markdown_()
 

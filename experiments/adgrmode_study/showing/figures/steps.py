@@ -1,5 +1,6 @@
 """A small picture of each step of a generation. ``Y`` holds objectives; two are drawn."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ def _picture(figure: Figure, step: int, caption: str) -> Picture:
 def indicators(Y: Floats, scores: Floats) -> Picture:
     """The members, with the best third on each row of ``scores`` marked."""
     figure, ax = _panel()
-    epsilon, sde = Y[np.argsort(-scores, kind="stable")[:, : -(-len(Y) // 3)], :2]
+    epsilon, sde = Y[np.argsort(-scores, kind="stable")[:, : math.ceil(len(Y) / 3)], :2]
     ax.scatter(*Y.T[:2], color="black", s=8, zorder=3)
     ax.scatter(*epsilon.T, color=_GREEN, s=50, alpha=0.6, linewidths=0, label="epsilon fitness")
     ax.scatter(*sde.T, color="none", edgecolors=_BLUE, marker="s", s=80, label="SDE value")

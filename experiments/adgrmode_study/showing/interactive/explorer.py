@@ -1,6 +1,8 @@
 """The explorer: every run of an instance against the printed mean, and the median fronts."""
 
+import math
 import shlex
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -11,10 +13,9 @@ from adgrmode.problems import PROBLEMS
 from adgrmode_study import parameters, protocol
 from adgrmode_study.judging import paper
 from adgrmode_study.labels import METRIC_NAMES, shown
-from adgrmode_study.readings import READINGS
 from adgrmode_study.running import filing
+from adgrmode_study.running.fronts import Front
 from adgrmode_study.running.planning import make_cells
-from adgrmode_study.running.solutions import cell_of, median_runs, solutions
 from adgrmode_study.running.store import INSTANCE, METRICS
 from adgrmode_study.running.validity.own_code import OWN
 from adgrmode_study.showing.display import LEGEND, in_words, number
@@ -29,87 +30,121 @@ _FRONT_POINTS = 500  # the most of a true front to draw
 _Key = tuple[str, int, str]  # problem, M and algorithm
 
 
-def explore(
-    algorithms: Any,
-    problems: Any,
-    n_obj: Any,
-    runs: Any,
-    reading: Any = None,
-    metric: Any = "hv",
-    fronts: Any = "kept",
-    *,
-    pop_size: Any = None,
-    generations: Any = None,
-) -> View:
-    """A view of each instance under ``reading``, or under both. It opens on ``metric``.
+class Explorer:
+    """What the explorer was asked for. It opens on ``metric``.
 
-    ``fronts`` is ``kept``, for the instances whose median fronts are published, or ``all``,
-    which makes the other median runs again from their seeds.
+    ``fronts`` is ``kept``, for the instances whose median fronts are published, or ``all``.
     """
-    metric = checks.find_name(str(metric).replace("+", "_plus"), METRICS, "metric")
-    fronts = checks.find_name(fronts, ("kept", "all"), "choice of fronts")
-    names = [name] if (name := parameters.reading_name(reading)) else list(READINGS)[::-1]
-    plans = {
-        name: filing.in_paper(filing.planned(algorithms, problems, n_obj, name, pop_size))
-        for name in names
-    }
-    pool = filing.fetch(plans.values(), runs, generations)
-    labels = [algorithm.label for algorithm in parameters.algorithm_list(algorithms)]
-    changed = {
-        "algorithms": None if tuple(labels) == _PAPERS else ", ".join(labels),
-        "runs": None if (seeds := parameters.run_count(runs)) == protocol.RUNS else seeds,
-        "pop_size": parameters.scalar(pop_size),
-        "generations": parameters.scalar(generations),
-        "fronts": None if fronts == "kept" else fronts,
-    }
-    drawer = _Fronts(algorithms, problems, everywhere=fronts == "all")
-    views: list[dict[str, Any]] = []
-    lines = []
-    for name, plan in plans.items():
-        filed = filing.file(pool, plan, name)
-        views += (found := _views(filed, drawer, changed))
-        drawn = sum(len(view["fronts"]) for view in found)
-        means = ", ".join(f"{METRIC_NAMES[m]} {number(filed[m].median(), m)}" for m in METRICS)
-        sizes = count(len(found), "instance"), count(len(filed), "run"), count(drawn, "front")
-        lines.append(f"{name}: {', '.join(sizes)}; median {means}")
-    values = {
-        "metrics": {m: METRIC_NAMES[m] for m in METRICS},
-        "metric": metric,
-        "views": views,
-        "truths": drawer.truths,
-    }
-    caption = (
-        f"Each dot is one run, and the bar is the printed mean. A larger HV is better, and a "
-        f"smaller IGD or IGD+. {LEGEND}"
-    )
-    still = _still(views[0], metric)
-    return View(still, "Explorer", caption, "explorer", lambda: values, tuple(lines))
+
+    def __init__(
+        self,
+        algorithms: Any,
+        runs: Any,
+        metric: Any = "hv",
+        fronts: Any = "kept",
+        pop_size: Any = None,
+        generations: Any = None,
+    ) -> None:
+        self._metric = checks.find_name(str(metric).replace("+", "_plus"), METRICS, "metric")
+        fronts = checks.find_name(fronts, ("kept", "all"), "choice of fronts")
+        labels = [algorithm.label for algorithm in parameters.algorithm_list(algorithms)]
+        seeds = parameters.run_count(runs)
+        self._changed = {
+            "algorithms": None if tuple(labels) == _PAPERS else ", ".join(labels),
+            "runs": None if seeds == protocol.RUNS else seeds,
+            "pop_size": parameters.scalar(pop_size),
+            "generations": parameters.scalar(generations),
+            "fronts": None if fronts == "kept" else fronts,
+        }
+
+    def with_fronts(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """Those of one reading's runs whose median fronts are to be drawn."""
+        if self._changed["fronts"]:
+            return runs
+        kept = {cell.key[1:3] for grid in protocol.DRAWN for cell in make_cells(**grid)}
+        ran = runs.groupby(INSTANCE)["ran_problem"].transform("first")
+        published = pd.MultiIndex.from_arrays([ran, runs["n_obj"]]).isin(kept)
+        return runs[published & ~runs["algorithm"].isin({*_PAPERS} - {*protocol.COMPARED})]
+
+    def view(self, results: dict[str, pd.DataFrame], fronts: dict[str, list[Front]]) -> View:
+        """Each instance, from the runs and the median fronts of each reading."""
+        views: list[dict[str, Any]] = []
+        truths: dict[str, Any] = {}
+        lines = []
+        for name, runs in results.items():
+            found = _views(runs, fronts[name], self._changed)
+            views += found
+            samples = {_truth_name(front): front for front in fronts[name]}
+            truths |= {key: _truth(front) for key, front in samples.items()}
+            sizes = [
+                count(len(found), "instance"),
+                count(len(runs), "run"),
+                count(len(fronts[name]), "front"),
+            ]
+            medians = [f"{METRIC_NAMES[m]} {number(runs[m].median(), m)}" for m in METRICS]
+            lines.append(f"{name}: {', '.join(sizes)}; median {', '.join(medians)}")
+        values = {
+            "metrics": {m: METRIC_NAMES[m] for m in METRICS},
+            "metric": self._metric,
+            "views": views,
+            "truths": truths,
+        }
+        caption = (
+            f"Each dot is one run, and the bar is the printed mean. A larger HV is better, and a "
+            f"smaller IGD or IGD+. {LEGEND}"
+        )
+        still = _still(views[0], self._metric)
+        return View(still, "Explorer", caption, "explorer", lambda: values, tuple(lines))
 
 
-def _views(runs: pd.DataFrame, drawer: "_Fronts", changed: dict[str, Any]) -> list[dict[str, Any]]:
+def _views(
+    runs: pd.DataFrame, fronts: list[Front], changed: dict[str, Any]
+) -> list[dict[str, Any]]:
     """One reading's runs, an instance at a time."""
-    summaries, usual = {m: _summaries(runs, m) for m in METRICS}, links.views(runs, "hv")
-    scores, views = {m: runs[m].to_numpy() for m in METRICS}, []
+    summaries = {metric: _summaries(runs, metric) for metric in METRICS}
+    scores = {metric: runs[metric].to_numpy() for metric in METRICS}
+    usual = links.views(runs, "hv")
+    drawn = defaultdict(list)
+    for front in fronts:
+        drawn[front.run["problem"], front.run["n_obj"]].append(_front(front))
+    views = []
     for (problem, m), instance in runs.groupby(INSTANCE, sort=False):
-        first, rows = instance.iloc[0], []
         places = instance.groupby("algorithm", sort=False).groups
+        rows = []
         for label, at in places.items():
             row: dict[str, Any] = {"name": shown(label)}
             for metric, summary in summaries.items():
                 row[metric] = [*summary[problem, m, label], rounded(scores[metric][at], 5)]
             rows.append(row)
-        ran = instance["ran_problem"].mode()[0]
-        about = problem + " row" * (problem in protocol.REAL_WORLD)
-        about += f", run as {in_words(ran, 'the ')}" * (in_words(ran) != problem)
-        about += f", with {m} objectives: "
-        about += f"{count(instance['seed'].nunique(), 'run')} of {first['pop_size']} members and "
-        about += f"{count(int(first['generations']), 'generation')}, {first['reading']} reading."
+        about = _about(instance)
         if not any((problem, m, label) in usual for label in places):
             about += " The parameters were changed: these are not the runs of the book's tables."
-        view = {"problem": problem, "n_obj": str(m), "reading": first["reading"], "about": about}
-        view |= {"rows": rows, "fronts": drawer(instance), "command": _command(instance, changed)}
-        views.append(view)
+        views.append(
+            {
+                "problem": problem,
+                "n_obj": str(m),
+                "reading": instance["reading"].iloc[0],
+                "about": about,
+                "rows": rows,
+                "fronts": drawn[problem, m],
+                "command": _command(instance, changed),
+            }
+        )
     return views
+
+
+def _about(instance: pd.DataFrame) -> str:
+    first = instance.iloc[0]
+    problem = first["problem"]
+    ran = instance["ran_problem"].mode()[0]
+    name = f"{problem} row" if problem in protocol.REAL_WORLD else problem
+    if in_words(ran) != problem:
+        name += f", run as {in_words(ran, 'the ')}"
+    return (
+        f"{name}, with {first['n_obj']} objectives: "
+        f"{count(instance['seed'].nunique(), 'run')} of {first['pop_size']} members and "
+        f"{count(int(first['generations']), 'generation')}, {first['reading']} reading."
+    )
 
 
 def _summaries(runs: pd.DataFrame, metric: str) -> dict[_Key, list[Any]]:
@@ -151,40 +186,30 @@ def _command(instance: pd.DataFrame, changed: dict[str, Any]) -> str | None:
     return " ".join(["make notebook", *words])
 
 
-class _Fronts:
-    """Gives an instance's median fronts, and gathers the true fronts that go with them."""
+def _front(front: Front) -> dict[str, Any]:
+    run = front.run
+    return {
+        "name": shown(run["algorithm"]),
+        "note": f"seed {run['seed']}, HV {number(run['hv'], 'hv')}",
+        "points": rounded(front.F),
+        "truth": _truth_name(front),
+    }
 
-    def __init__(self, algorithms: Any, problems: Any, everywhere: bool) -> None:
-        self.given, self.everywhere = (algorithms, problems), everywhere
-        self.kept = {cell.key[1:3] for grid in protocol.DRAWN for cell in make_cells(**grid)}
-        self.truths: dict[str, Any] = {}
 
-    def __call__(self, runs: pd.DataFrame) -> list[dict[str, Any]]:
-        first = runs.iloc[0]
-        if not self.everywhere:
-            if (first["ran_problem"], first["n_obj"]) not in self.kept:
-                return []
-            runs = runs[~runs["algorithm"].isin({*_PAPERS} - {*protocol.COMPARED})]
-        return [
-            {
-                "name": shown(run["algorithm"]),
-                "note": f"seed {run['seed']}, HV {number(run['hv'], 'hv')}",
-                "points": rounded(solutions(run, *self.given).filter(regex="^f")),
-                "truth": self._truth(run),
-            }
-            for _, run in median_runs(runs).iterrows()
-        ]
+def _truth_name(front: Front) -> str:
+    name = front.run["ran_problem"]
+    if name in PROBLEMS:
+        name = name.removesuffix("-unit")  # which has the same front
+    return f"{name} {front.run['n_obj']}"
 
-    def _truth(self, run: pd.Series) -> str:
-        name = run["ran_problem"]
-        name = name.removesuffix("-unit") if name in PROBLEMS else name  # which has the same front
-        if (key := f"{name} {run['n_obj']}") not in self.truths:
-            problem = cell_of(run, *self.given).problem
-            F, m = problem.pareto_front(), run["n_obj"]
-            F = F[:: -(-len(F) // _FRONT_POINTS)] if m <= 3 else np.array([F.min(0), F.max(0)])
-            axes = problem.objectives or [f"f{k + 1}" for k in range(m)]
-            self.truths[key] = {"axes": list(axes), "points": rounded(F)}
-        return key
+
+def _truth(front: Front) -> dict[str, Any]:
+    """The true front, or above three objectives just its range."""
+    F = front.problem.pareto_front()
+    m = F.shape[1]
+    F = F[:: math.ceil(len(F) / _FRONT_POINTS)] if m <= 3 else np.array([F.min(0), F.max(0)])
+    axes = front.problem.objectives or [f"f{k + 1}" for k in range(m)]
+    return {"axes": list(axes), "points": rounded(F)}
 
 
 def _still(view: dict[str, Any], metric: str) -> Any:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from adgrmode.algorithms import Algorithm, Search
-from adgrmode.algorithms.adgrmode import AdGrMODE
+from adgrmode.algorithms.adgrmode import EPSILON, SDE, AdGrMODE
 from adgrmode.kernels.grid import cells, leaders
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.minimize import minimize
@@ -83,5 +83,5 @@ def grid_of(algorithm: Algorithm, generation: Generation) -> tuple[int, Ints] | 
     search = generation.search
     divisions = algorithm.divisions_at(search.progress)
     cell = cells(generation.F[: search.pop_size], divisions)
-    values = search.memory["first"], search.memory["second"]
+    values = search.memory[EPSILON], search.memory[SDE]
     return divisions, leaders(search.rng.copy(), cell, *values)

@@ -1,5 +1,6 @@
 """Recorded runs, side by side, to play."""
 
+import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,13 +11,12 @@ from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.metrics import hypervolume, igd
 from adgrmode_study.labels import shown
 from adgrmode_study.running.cells import Cell
-from adgrmode_study.showing.display import Picture, Prose, number, plain
+from adgrmode_study.showing.display import Picture, number
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.figures.steps import LEADER, draw_grid
 from adgrmode_study.showing.figures.style import literal, look, panels
 from adgrmode_study.showing.interactive.recording import grid_of, record
 from adgrmode_study.showing.interactive.view import View, rounded
-from adgrmode_study.showing.narrative import count
 
 _MEMBERS = 65_000  # in all frames together, which then take about 2 MB
 _DRAWN = [0, -1]  # the objectives
@@ -61,11 +61,13 @@ def _film(cell: Cell, seed: int, kept: list[int]) -> Film:
     generations, result = record(cell, seed)
     signs, frames = cell.problem.signs(cell.n_obj), []
     for generation in generations:
-        if (t := round(generation.search.progress * cell.generations)) not in kept:
+        t = round(generation.search.progress * cell.generations)
+        if t not in kept:
             continue
         F, survivors = generation.F * signs, generation.survivors
         frame = Frame(t, F, survivors, igd(F[survivors], cell.problem))
-        if grid := grid_of(cell.algorithm, generation):
+        grid = grid_of(cell.algorithm, generation)
+        if grid:
             lower, width = grid_frame(generation.F[: cell.pop_size], grid[0])
             edges = (lower + width * np.arange(grid[0] + 1)[:, None]) * signs
             frame = frame._replace(edges=edges, leader=grid[1])
@@ -81,7 +83,7 @@ def player(runs: list[Film], title: str) -> View:
     cell, frames = runs[0].cell, runs[0].frames
     names = cell.problem.objectives or [f"f{k + 1}" for k in range(cell.n_obj)]
     names, front = [names[k] for k in _DRAWN], cell.problem.pareto_front()[:, _DRAWN]
-    front = front[:: -(-len(front) // 500)]
+    front = front[:: math.ceil(len(front) / 500)]
     moments = sorted({0, len(frames) // 2, len(frames) - 1})
     figure, axes = panels(len(runs) * len(moments), len(moments), 2.6)
     stills = [(run, run.frames[i]) for run in runs for i in moments]
@@ -139,7 +141,7 @@ def course(runs: list[Film], title: str) -> Picture:
     figure, axes = panels(1 + bool(gridded), 2, 2.8)
     for run in runs:
         t, label = [frame.generation for frame in run.frames], run.cell.algorithm.label
-        line = {"label": literal(label), "markevery": -(-len(t) // 8), **look(label)}
+        line = {"label": literal(label), "markevery": math.ceil(len(t) / 8), **look(label)}
         axes[0].plot(t, [frame.igd for frame in run.frames], **line)
         if run.frames[0].leader is not None:
             axes[1].plot(t, [100 * f.alone / run.cell.pop_size for f in run.frames], **line)
@@ -150,21 +152,3 @@ def course(runs: list[Film], title: str) -> Picture:
         style.title(ax, "Members alone in their cells, %")
     style.legend(figure, 3)
     return Picture(figure, title, "The same runs from start to end. On IGD, lower is better.")
-
-
-def outcome(runs: list[Film]) -> Prose:
-    """Which run ended best, and how each did."""
-    cell, top = runs[0].cell, max(run.hv for run in runs)
-    best = [plain(shown(run.cell.algorithm.label)) for run in runs if run.hv == top]
-    lead = f"**With this one seed, on {plain(cell.problem.name)} with {cell.n_obj} objectives, "
-    lead += f"{best[0] if len(best) == 1 else 'no single run'} ends with the best HV.**\n"
-    lines = [lead] * (len(runs) > 1)
-    for run in runs:
-        hv = f"HV of {run.hv:.4f}" if run.hv else "{term}`HV of 0`"
-        line = f"- **{plain(shown(run.cell.algorithm.label))}** ends with an {hv} "
-        line += f"after {count(run.cell.generations, 'generation')}."
-        if run.frames[0].leader is not None:
-            share = np.mean([frame.alone for frame in run.frames]) / run.cell.pop_size
-            line += f" On average, {share:.1%} of its members were alone in their cells."
-        lines.append(line)
-    return Prose("\n".join(lines))

@@ -62,6 +62,14 @@ adgrmode.define("explorer", (root, { metrics, metric, views, truths }, address) 
     return [title, html("table", { class: "runs" }, head, html("tbody", {}, ...body))];
   }
 
+  /** Why the table has no printed mean, if it has none. */
+  function unprinted(view, metric) {
+    if (view.rows.some((row) => row[metric][1] !== "n/a")) return [];
+    const what = metric === "igd_plus" ? "at all" : "for these algorithms on this instance";
+    const why = `The paper prints no ${metrics[metric]} ${what}, so there is no bar to compare with.`;
+    return [html("p", { class: "unprinted" }, why)];
+  }
+
   function scoresTable(view, metric) {
     const line = (tag, cells) => html("tr", {}, ...cells.map((cell) => html(tag, {}, String(cell))));
     const seeds = view.rows[0][metric][4].map((_, i) => `seed ${i + 1}`);
@@ -145,7 +153,7 @@ adgrmode.define("explorer", (root, { metrics, metric, views, truths }, address) 
     selects[name].addEventListener("change", () => {
       notice.textContent = "";
       show({ ...state, [name]: selects[name].value });
-      if (address) history.replaceState(null, "", here.href);
+      if (address) history.pushState(null, "", here.href);
     });
     return html("label", {}, words, selects[name]);
   });
@@ -182,7 +190,7 @@ adgrmode.define("explorer", (root, { metrics, metric, views, truths }, address) 
     about.replaceChildren(`${view.about} `, address ? here : "");
     const [words, table] = runsTable(view, state.metric, zoom.checked);
     title.textContent = words;
-    runs.replaceChildren(table);
+    runs.replaceChildren(table, ...unprinted(view, state.metric));
     scores.replaceChildren(scoresTable(view, state.metric));
     note.textContent = frontsNote();
     const turns = view.n_obj === "3" && view.fronts.length;
@@ -225,10 +233,17 @@ adgrmode.define("explorer", (root, { metrics, metric, views, truths }, address) 
     html("p", { class: "heading" }, "Reproduce it"),
     command,
   );
-  const asked = address ? Object.fromEntries(new URLSearchParams(location.search)) : {};
-  show(asked);
-  if (Object.keys(KEYS).some((key) => key in asked && asked[key] !== state[key])) {
-    notice.textContent = "This page lacks the view that the link names, so it shows another. "
-      + "If it was built with changed parameters, make book restores it.";
+
+  /** Shows the view that the page's address names. */
+  function follow() {
+    const asked = address ? Object.fromEntries(new URLSearchParams(location.search)) : {};
+    show(asked);
+    const lacking = Object.keys(KEYS).some((key) => key in asked && asked[key] !== state[key]);
+    notice.textContent = lacking
+      ? "This page lacks the view that the link names, so it shows another. "
+        + "If it was built with changed parameters, make book restores it."
+      : "";
   }
+  follow();
+  if (address) addEventListener("popstate", follow);
 });

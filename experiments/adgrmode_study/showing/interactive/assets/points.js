@@ -8,11 +8,22 @@ adgrmode.define("points", (root, marks, address) => {
   const hint = "Point at a mark or tap it, or step through them with the arrow keys. ";
   let chosen = -1;
 
+  // On a phone the book shows a picture whose panels are stacked, and a mark moves with its panel.
+  function placed([x, y]) {
+    const source = picture.querySelector("source");
+    if (!source || !matchMedia(source.media).matches) return [x, y];
+    const away = ([[left, top, width, height]]) =>
+      Math.max(left - x, x - left - width, top - y, y - top - height);
+    const [wide, narrow] = JSON.parse(source.dataset.panels).sort((a, b) => away(a) - away(b))[0];
+    return [x, y].map((share, i) => narrow[i] + (narrow[i + 2] * (share - wide[i])) / wide[i + 2]);
+  }
+
   function choose(index) {
     chosen = index;
     tip.textContent = "";
     if (index < 0) return;
-    const [x, y, name, values, view] = marks[index];
+    const [, , name, values, view] = marks[index];
+    const [x, y] = placed(marks[index]);
     const place = { left: `${100 * x}%`, top: `${100 * y}%` };
     Object.assign(ring.style, place);
     Object.assign(tip.style, place, {
@@ -26,7 +37,7 @@ adgrmode.define("points", (root, marks, address) => {
 
   function nearest(event, reach) {
     const box = picture.getBoundingClientRect();
-    const distances = marks.map(([x, y]) =>
+    const distances = marks.map(placed).map(([x, y]) =>
       Math.hypot(box.left + x * box.width - event.clientX, box.top + y * box.height - event.clientY));
     const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
     return least <= reach ? distances.indexOf(least) : -1;
