@@ -29,5 +29,6 @@ def explore(
     for name in [chosen] if chosen else ["fitted", "stated"]:
         plan = filing.in_paper(filing.planned(algorithms, problems, n_obj, name, pop_size))
         results[name] = filing.file(filing.fetch([plan], runs, generations), plan, name)
-        medians[name] = fronts_of(explorer.with_fronts(results[name]), algorithms, problems)
+        drawn = explorer.with_fronts(results[name])
+        medians[name] = fronts_of(drawn, algorithms, problems) if len(drawn) else []
     return explorer.view(results, medians)
