@@ -78,7 +78,8 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK, **options: An
 
 def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) -> Path:
     source, target = SOURCES / f"{name}.ipynb", folder / f"{name}.ipynb"
-    say(f"== {name}")
+    over_a_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
+    say(f"{over_a_bar}== {name}")
     options.setdefault("stderr_file", sys.stderr)
     with _scratch() as scratch:
         sockets = {"transport": "ipc", "ip": str(Path(scratch) / "kernel")}  # opens no TCP port

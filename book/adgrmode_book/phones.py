@@ -5,13 +5,14 @@ stacked, with each panel and its type about as large as they were, and the brows
 """
 
 import base64
-import copy
 import io
 import json
 import math
 import re
+import textwrap
 from typing import Any
 
+import cloudpickle
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -22,12 +23,13 @@ _FITS = 5.2  # a figure that is no wider is left as it is
 _MARGIN = 0.3  # what `style.panels` adds to the height of its rows
 _LEGEND_ROW = 0.2
 _LETTERS = 62  # in a row of the legend, where a mark takes the room of seven
+_ROW_NAME = 28  # letters in a line of a row's name
 _IMAGE = re.compile(r"<img [^>]*>")
 
 
 def narrowed(wide: Figure) -> Figure:
     """A copy of a figure of ``style.panels`` with half as many columns."""
-    figure = copy.deepcopy(wide)
+    figure = cloudpickle.loads(cloudpickle.dumps(wide))  # deepcopy would share its closures
     panels = [ax for ax in figure.axes if ax.get_subplotspec()]
     height = figure.get_figheight()
     if len({ax.get_gridspec() for ax in panels}) == 1:
@@ -35,7 +37,7 @@ def narrowed(wide: Figure) -> Figure:
     for legend in list(figure.legends):
         height += _reflow(figure, legend)
     for ax in figure.axes:
-        ax.xaxis.label.set_wrap(True)
+        _wrap_labels(ax)
     figure.set_size_inches(WIDTH, height)
     return figure
 
@@ -61,10 +63,18 @@ def _reflow(figure: Figure, legend: Any) -> float:
     """Replace a legend by one that fits the width. Returns the height to add for it."""
     labels = [text.get_text() for text in legend.get_texts()]
     columns = max(1, _LETTERS // (7 + max(map(len, labels))))
-    figure.legends.remove(legend)  # its own `remove` is still tied to the original
+    legend.remove()
     place: dict[str, Any] = {"loc": "outside lower center", "ncols": columns}
     figure.legend(legend.legend_handles, labels, frameon=False, fontsize=9, **place)
     return _LEGEND_ROW * (math.ceil(len(labels) / columns) - 1)
+
+
+def _wrap_labels(ax: Any) -> None:
+    ax.xaxis.label.set_wrap(True)
+    names = [text.get_text() for text in ax.get_yticklabels() if "$" not in text.get_text()]
+    if any(len(line) > _ROW_NAME for name in names for line in name.splitlines()):
+        names = [textwrap.fill(text.get_text(), _ROW_NAME) for text in ax.get_yticklabels()]
+        ax.set_yticks(ax.get_yticks(), names)
 
 
 def _boxes(figure: Figure) -> list[list[float]]:
