@@ -18,6 +18,7 @@ _Lines = dict[int, list[str]]
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|nan|inf(inity)?)")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _SUMMARY = re.compile(r"(grand |sub)?(total|sum|mean|average|median|min|max|std|count)s?:?")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z_/0]+[!?]|##+)")
 _SEPARATORS = "\t", ";", "|", ",", " "
 
 
@@ -73,9 +74,14 @@ def _split(text: str, separator: str, path: Path) -> _Lines:
     return lines
 
 
+def _is_comment(cells: list[str]) -> bool:
+    is_error = len(cells) > 1 and _SPREADSHEET_ERROR.fullmatch(cells[0]) is not None
+    return cells[0].startswith(("#", "%")) and not is_error
+
+
 def _count(cells: list[str]) -> int:
     """How many of the cells are numbers. A comment has none."""
-    if cells[0].startswith(("#", "%")):
+    if _is_comment(cells):
         return 0
     return sum(_NUMBER.fullmatch(plain(cell)) is not None for cell in cells)
 
@@ -83,7 +89,7 @@ def _count(cells: list[str]) -> int:
 def _header_and_rows(lines: _Lines, least: int, path: Path) -> tuple[list[str], _Lines]:
     """Part the rows from what is above them: titles, comments and any names of the columns."""
     start = next(n for n, cells in lines.items() if _is_row(cells, least))
-    rows = {n: cells for n, cells in lines.items() if n >= start and cells[0][:1] not in ("#", "%")}
+    rows = {n: cells for n, cells in lines.items() if n >= start and not _is_comment(cells)}
     width = max(map(len, rows.values()))
     above = {n: _uncommented(cells) for n, cells in lines.items() if n < start}
     named = {

@@ -2,7 +2,6 @@
 
 import linecache
 import re
-import sysconfig
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,13 +9,9 @@ from pathlib import Path
 from traceback import FrameSummary
 from types import FunctionType
 
-import adgrmode
+from adgrmode import _origins
 
-_NOT_THEIRS = (
-    Path(adgrmode.__file__).parent,
-    Path(__file__).parents[1],
-    Path(sysconfig.get_path("stdlib")),
-)
+_OURS = Path(_origins.__file__).parent, Path(__file__).parents[1]
 _PLACE = re.compile(r"^(.+), line (\d+), in \S+$", re.MULTILINE)
 _DEEPEST = 3  # how many of the user's calls are shown
 
@@ -61,8 +56,7 @@ def _is_theirs(filename: str) -> bool:
     path = Path(filename)
     if filename.startswith(("<frozen", "<string>")) or path.suffix == ".pyx":
         return False
-    installed = {"site-packages", "dist-packages"} & set(path.parts)
-    return not installed and not any(path.is_relative_to(folder) for folder in _NOT_THEIRS)
+    return _origins.is_users("", filename) and not any(map(path.is_relative_to, _OURS))
 
 
 def _their_frames(error: BaseException) -> list[FrameSummary]:

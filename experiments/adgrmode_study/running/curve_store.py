@@ -14,6 +14,7 @@ from typing import Any
 
 import pandas as pd
 
+from adgrmode import _patches
 from adgrmode_study.records import Records, Row, checksum
 from adgrmode_study.running import scoring
 from adgrmode_study.running.cells import Cell
@@ -22,6 +23,7 @@ from adgrmode_study.running.progress import bar, say
 from adgrmode_study.running.solutions import cell_of, repeatable
 from adgrmode_study.running.store import INSTANCE, Store, StoreWarning, data_folder
 from adgrmode_study.running.validity.own_code import OWN
+from adgrmode_study.running.validity.shipped import patches_of
 from adgrmode_study.running.worker import now
 
 _CELL = ["ran_algorithm", "ran_problem", "n_obj", "pop_size", "generations", "hv_samples"]
@@ -93,11 +95,14 @@ def _rows(runs: pd.DataFrame, algorithms: Any, problems: Any) -> list[Row]:
     kept = {_key(row): row for row in _RECORDS.current(published_file(), folder, _CODE)}
     rows: dict[int, Row] = {}
     work = []
+    patches = _patches.patches()
     runs = runs.reset_index(drop=True)
     stamps = runs.get("code", pd.Series("", runs.index))
     for _, group in runs.groupby([*_CELL, stamps], sort=False, dropna=False):
         cell = cell_of(group.iloc[0], algorithms, problems)
-        is_shipped = cell.code is not None and not str(stamps[group.index[0]]).startswith(OWN)
+        is_patched = bool(patches_of(cell, patches))
+        ran_own_code = str(stamps[group.index[0]]).startswith(OWN)
+        is_shipped = cell.code is not None and not (is_patched or ran_own_code)
         missing = {}
         for place, run in group[_KEY].to_dict("index").items():
             if is_shipped and _key(run) in kept:

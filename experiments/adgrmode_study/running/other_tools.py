@@ -11,7 +11,7 @@ import pandas as pd
 from adgrmode import checks, metrics
 from adgrmode._inputs.reader import Reader, objective_table
 from adgrmode._inputs.results import violated
-from adgrmode._inputs.tables import Columns, is_column
+from adgrmode._inputs.tables import Columns, Labels, is_column
 from adgrmode._warn import warn
 from adgrmode.kernels.jit import Flags, Floats
 from adgrmode.problems import Problem, as_problem, get_problem
@@ -144,7 +144,7 @@ def _front(given: Any, what: str, problem: Problem, m: int) -> Floats:
 
 def _objectives(given: Any, what: str, problem: Problem, m: int) -> Floats:
     try:
-        F, _ = objective_table(schema_of(problem)._replace(n_obj=m), given, what)
+        F, labels = objective_table(schema_of(problem)._replace(n_obj=m), given, what)
     except ValueError as error:
         if what in str(error):
             raise
@@ -157,6 +157,8 @@ def _objectives(given: Any, what: str, problem: Problem, m: int) -> Floats:
             f"{what} needs a row of {m} objective values for each member, not shape {F.shape}. "
             f"If it has other columns, call the objectives f1 to f{m}."
         )
+    if not problem.objectives and 0 < len(Labels(labels).numbered("f")) < m:
+        raise ValueError(f"{what} has the columns {labels}, of which too few are objectives.")
     return F
 
 

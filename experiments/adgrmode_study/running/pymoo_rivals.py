@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from adgrmode.problems import Problem
 from adgrmode.problems.base import schema_of
 from adgrmode_study.running import scoring
 from adgrmode_study.running.cells import OwnLoop
+from adgrmode_study.running.fingerprint import source_hash
 from adgrmode_study.running.scoring import Found
 
 _EXAMPLE = "from_pymoo(lambda n_obj, pop_size: NSGA2(pop_size), name='NSGA-II')"
@@ -43,7 +45,9 @@ def from_pymoo(factory: Callable[..., Any], name: str, *, cache_version: Any = N
         release = version("pymoo")
     except PackageNotFoundError:
         raise ImportError("from_pymoo needs pymoo: pip install pymoo") from None
-    return _Rival(factory, name, None if cache_version is None else (cache_version, release))
+    if cache_version is not None:  # the runs also depend on pymoo and on this file
+        cache_version = cache_version, release, source_hash(Path(__file__).read_bytes())
+    return _Rival(factory, name, cache_version)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import adgrmode as ag
-from adgrmode_study import parameters, run_reading
+from adgrmode_study import CampaignError, parameters, run_reading
 
 TINY = {"pop_size": 12, "generations": 4}
 MINE = """\
@@ -98,3 +98,33 @@ def test_a_mistake_on_loading(typed, old, new, message):
     with pytest.raises(ValueError, match=message) as caught:
         labels(typed)
     assert "Traceback" not in str(caught.value)
+
+
+@pytest.mark.usefixtures("no_workers")
+@pytest.mark.parametrize(
+    ("old", "new", "line", "error"),
+    [
+        ("axis=1", "axis=2", 11, "AxisError"),
+        ("self.power", "self.powr", 11, "AttributeError"),
+        ("np.full(len(F),", "np.full(3,", 10, "choose_leaders must give a row"),
+        ("cell, search)", "cell)", 10, "TypeError"),
+        ("choose_leaders", "choose_mates", 10, "too many values"),
+    ],
+)
+def test_a_mistake_in_a_run(old, new, line, error):
+    text = MINE.replace(old, new)
+    write(text)
+    with pytest.raises(CampaignError, match=error) as caught:
+        run_reading("mine.py:Knee", "DTLZ2", 3, 2, **TINY)
+    place, code, _ = str(caught.value).splitlines()[2:]
+    assert f"mine.py, line {line}, in choose_" in place
+    assert code.strip() == text.splitlines()[line - 1].strip()
+
+
+def test_only_its_runs_are_computed_and_a_version_keeps_them(no_workers):
+    write(MINE.replace("power: int = 1", "power: int = 1\n    cache_version = 1"))
+    run_reading("compared", "DTLZ2", 3, 1, **TINY)
+    no_workers.clear()
+    for _ in range(2):
+        run_reading("mine.py:Knee,compared", "DTLZ2", 3, 1, **TINY)
+    assert [row["algorithm"] for row in no_workers] == ["Knee (schedule=geometric)"]

@@ -94,6 +94,8 @@ def test_files_as_tools_write_them(content):
         (ROWS.replace("0.5,", "NaN,"), "Row 1 of run.csv lacks"),
         (ROWS.replace("\n", ",0.5\n"), "call the objectives f1 to f3"),
         ("id,f1,f2,f3\n1,0.2,0.3,0.9\nMean,0.2,0.3,0.9\n", "Line 3 of run.csv is a summary"),
+        (ROWS.replace("0.25", "#DIV/0!"), "row 1 holds '#DIV/0!'"),
+        ("f1,f2,rank\n" + ROWS, "too few are objectives"),
         ("1,250;2,500;3,750\n", "either decimals or thousands"),
     ],
 )
