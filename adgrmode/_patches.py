@@ -1,7 +1,7 @@
 """What has been replaced in the library since it was imported, by hand or by ``%autoreload``."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from operator import is_
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -30,25 +30,25 @@ class _Namespace:
     def __init__(self, module: str, owner: Any) -> None:
         self.module, self.owner = module, owner
         self.is_class = isinstance(owner, type)
-        self.values = self._read()
-        self.contents = {name: _contents(value) for name, value in self.values.items()}
+        self.values = dict(vars(owner))
+        names = [name for name in filter(self._counts, self.values) if _contents(self.values[name])]
+        self.contents = {name: _contents(self.values[name]) for name in names}
 
-    def _read(self) -> dict[str, Any]:
-        items = vars(self.owner).items()
-        if self.is_class:
-            return {name: value for name, value in items if name not in _ADDED_BY_PYTHON}
-        return {name: value for name, value in items if not name.startswith("__")}
+    def _counts(self, name: str) -> bool:
+        return name not in _ADDED_BY_PYTHON if self.is_class else not name.startswith("__")
 
     def patches(self) -> Iterator[Patch]:
-        today = self._read()
-        for name, value in self.values.items():
-            if name not in today or today[name] is not value:
-                yield Patch(self.module, name, self.owner if self.is_class else None)
-            elif self.contents[name] and not _same(self.contents[name], _contents(value)):
+        today = vars(self.owner)
+        if not _identical(today.values(), self.values.values()):
+            # A name that is new in a module hides nothing. In a class, it may hide a parent's.
+            names = {*self.values, *today} if self.is_class else self.values
+            for name in filter(self._counts, sorted(names)):
+                if today.get(name, self) is not self.values.get(name, self):
+                    yield Patch(self.module, name, self.owner if self.is_class else None)
+        for name, before in self.contents.items():
+            now = _contents(self.values[name])
+            if not (before == now if isinstance(before[0], bytes) else _identical(before, now)):
                 yield Patch(self.module, f"{self.owner.__name__}.{name}" if self.is_class else name)
-        if self.is_class:
-            for name in today.keys() - self.values.keys():
-                yield Patch(self.module, name, self.owner)
 
 
 def _contents(value: Any) -> list[Any]:
@@ -62,9 +62,7 @@ def _contents(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list) else []
 
 
-def _same(before: list[Any], now: list[Any]) -> bool:
-    if isinstance(before[0], bytes):
-        return before == now
+def _identical(before: Collection[Any], now: Collection[Any]) -> bool:
     return len(before) == len(now) and all(map(is_, before, now))
 
 

@@ -33,6 +33,7 @@ class Caller:
         self.takes_many = schema.vectorized or schema.assess is not None
         self._f = _no_function if schema.f is None else self._taking_x(schema.f, every=True)
         self._constraints = [self._taking_x(g, every=False) for g in schema.functions.values()]
+        self._is_unconstrained = not schema.sources
         self._results, self._reader = ResultReader(schema), Reader(schema)
 
     def point(self, x: Floats) -> Evaluation:
@@ -98,6 +99,8 @@ class Caller:
     def _read_many(self, X: Floats, given: Any, constraints: Any) -> Evaluations:
         if self._assess is not None:
             return self._reader.from_tell(X, given, constraints)
+        if self._is_unconstrained and _is_matrix(given, len(X)):  # nothing is left to read
+            return Evaluations(X, given, (given.shape[1], 0), {})
         pairs = zip(self.schema.functions, constraints, strict=True)
         blocks = {k: self._block(values, len(X)) for k, values in pairs}
         return self._reader.from_vectorized(X, self._as_rows(given, len(X)), blocks)
@@ -172,6 +175,11 @@ def _received(schema: Schema, unnamed: list[Any], skip: bool) -> Caller:
         return unnamed[thing] if isinstance(thing, _Place) else thing
 
     return Caller(_with_each_function(schema, restore), skip)
+
+
+def _is_matrix(given: Any, n: int) -> bool:
+    is_floats = type(given) is np.ndarray and given.dtype == np.float64
+    return is_floats and given.ndim == 2 and len(given) == n and given.shape[1] > 1
 
 
 def _no_function(x: Floats) -> Any:

@@ -23,11 +23,17 @@ class Population(NamedTuple):
 
     def take(self, rows: Ints) -> "Population":
         """The members at ``rows``."""
-        return Population(*[array.take(rows, 0) for array in self])
+        X, F, violation, reported = self
+        return Population(X.take(rows, 0), F.take(rows, 0), violation[rows], reported.take(rows, 0))
 
     def join(self, other: "Population") -> "Population":
         """These members followed by those of ``other``."""
-        return Population(*map(np.concatenate, zip(self, other, strict=True)))
+        return Population(
+            np.concatenate((self.X, other.X)),
+            np.concatenate((self.F, other.F)),
+            np.concatenate((self.violation, other.violation)),
+            np.concatenate((self.reported, other.reported)),
+        )
 
 
 @kernel
