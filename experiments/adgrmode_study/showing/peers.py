@@ -21,9 +21,11 @@ def group_name(held_out: bool, constrained: bool) -> str:
 def shares_figure(figures: Figures, title: str) -> Picture:
     """ad-GrMODE+'s HV as a share of the best peer's, a row for each problem."""
     groups = list(peers.against_best(peers.means(figures)).groupby(GROUP))[::-1]
-    figure, axes = style.panels(len(groups), 2, 0.9 + 0.16 * max(len(part) for _, part in groups))
+    longest = max(len(part) for _, part in groups)
+    figure, axes = style.panels(len(groups), 4, 0.7 + 0.14 * longest)
     for ax, (key, part) in zip(axes, groups, strict=True):
-        share, rows = part["share"].clip(0.5, 1.5), np.arange(len(part))
+        share = part["share"].clip(0.5, 1.5)
+        rows = np.arange(len(part))
         colors = np.where(part["near"], style.OUTCOMES["better"], style.OUTCOMES["worse"])
         markers = {"o": share == part["share"], ">": part["share"] > 1.5, "<": part["share"] < 0.5}
         for marker, chosen in markers.items():
@@ -33,9 +35,10 @@ def shares_figure(figures: Figures, title: str) -> Picture:
         ax.set_yticks(
             rows, map(style.literal, part.index.get_level_values("problem")), fontsize=8.5
         )
-        ax.set(xlim=(0.47, 1.53), ylim=(len(part) - 0.4, -0.6), xlabel="HV over the best peer's")
+        ax.set(xlim=(0.44, 1.56), ylim=(len(part) - 0.4, -0.6))
         ax.grid(axis="y", color="0.92")
-        style.title(ax, group_name(*key))
+        style.title(ax, group_name(*key).replace(" constraints", "\nconstraints"))
+    figure.supxlabel("HV over the best peer's", fontsize="medium")
     caption = (
         "Right of the solid line, ad-GrMODE+ is ahead of every peer. Left of the dotted one, it "
         f"is not within {1 - NEAR:.0%} of the best. A triangle lies beyond the axis. "

@@ -68,7 +68,7 @@ def heat_maps(cells: pd.DataFrame, runs: pd.DataFrame, title: str) -> Picture:
         ax.set_yticks(range(grid.shape[0]), [f"{value:g}" for value in grid.index])
         ax.set(xlabel="CR", ylabel="F")
         style.title(ax, style.literal(name))
-    key = figure.colorbar(image, ax=axes, location="bottom", shrink=0.6, aspect=40)
+    key = figure.colorbar(image, ax=axes, location="bottom", shrink=0.9, aspect=40)
     ticks = -1, -0.1, -0.01, 0, 0.01, 0.1, 1
     key.set_ticks(ticks, labels=[str(tick).replace("-", "−") for tick in ticks])
     key.set_label("change in mean HV from the paper's setting")

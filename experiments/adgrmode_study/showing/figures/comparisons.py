@@ -1,5 +1,6 @@
 """Figures that compare algorithms with each other and with the paper."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -104,10 +105,12 @@ def outcomes(parts: dict[str, pd.DataFrame], title: str, caption: str) -> Pictur
         names, whole = [literal(str(label)) for label, _ in rivals], rivals.size().max()
         for i, (outcome, color) in enumerate(style.OUTCOMES.items()):
             left = counts[:, :i].sum(axis=1)
-            bars = ax.barh(names, counts[:, i], left=left, color=color, label=outcome)
-            texts = [str(n) if n > whole / 25 else "" for n in counts[:, i]]
+            ax.barh(names, counts[:, i], left=left, color=color, label=outcome)
             ink = "black" if i == 1 else "white"
-            ax.bar_label(bars, texts, label_type="center", color=ink, fontsize=8.5)
+            for row, n in enumerate(counts[:, i]):
+                if n > whole / 25:  # `bar_label` would not follow a copy of the figure
+                    middle = left[row] + n / 2
+                    ax.text(middle, row, str(n), ha="center", va="center", color=ink, fontsize=8.5)
         ax.set(xlim=(0, whole), xticks=[], ylim=(len(names) - 0.5, -0.5))
         ax.spines["bottom"].set_visible(False)
         style.title(ax, literal(name))
@@ -205,7 +208,8 @@ def changes(runs: pd.DataFrame, base: str, names: dict[str, str], title: str) ->
     if change.empty:
         return Prose("There is no variant to compare with.")
     groups = change.groupby(change.index.get_level_values("problem").map(suite))
-    figure, axes = panels(groups.ngroups, 3, 0.9 + 0.3 * change.shape[1], sharex=True, sharey=True)
+    labels = [textwrap.fill(literal(names.get(label, label)), 24) for label in change]
+    figure, axes = panels(groups.ngroups, 3, 0.9 + 0.33 * change.shape[1], sharex=True, sharey=True)
     for ax, (name, part) in zip(axes, groups, strict=True):
         for row, label in enumerate(change):
             colors = np.where(part[label] > 0, style.OUTCOMES["better"], style.OUTCOMES["worse"])
@@ -214,7 +218,7 @@ def changes(runs: pd.DataFrame, base: str, names: dict[str, str], title: str) ->
         ax.axvline(0, color="0.4", linewidth=0.8)
         ax.set_xscale("symlog", linthresh=0.01)
         ax.set_xticks([-1, -0.1, -0.01, 0.01, 0.1], ["−1", "−0.1", "−0.01", "0.01", "0.1"])
-        ax.set_yticks(range(change.shape[1]), [literal(names.get(a, a)) for a in change])
+        ax.set_yticks(range(len(labels)), labels)
         ax.set(ylim=(change.shape[1] - 0.5, -0.5), xlabel="change in mean HV")
         ax.grid(axis="y", color="0.92")
         style.title(ax, str(name))
