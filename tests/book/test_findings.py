@@ -110,8 +110,8 @@ def test_the_extension_is_said_to_lose_where_it_does():
     text = said("plus", ["peers-finding", "peers-shares", "peers-6"], quality=made_up_quality(0))
     assert "first without constraints, and GDE3 with them" in text
     assert "on 2 of 4" in text and "on 4 of 8" in text and "leave out Z, where" in text
-    assert "P1 held out with constraints | 0.5000 | GDE3 | 0.6000 | 83.3%" in text
-    assert "P0 held out without" not in text
+    assert "P1 held out, constrained | 0.5000 | GDE3 | 0.6000 | 83.3%" in text
+    assert "P0 held out, unconstrained" not in text
     assert "fewer than half of the problems:** 1 of the 12" in text
 
 

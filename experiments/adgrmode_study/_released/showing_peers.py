@@ -9,13 +9,17 @@ from adgrmode_study.judging import peers
 from adgrmode_study.judging.peers import GROUP, LEVEL, NEAR, TPE, VARIANTS
 from adgrmode_study.protocol import PLUS
 from adgrmode_study.showing.display import Entry, Prose, Table, listing, number, plain
-from adgrmode_study.showing.peers import Figures, group_name
+from adgrmode_study.showing.peers import Figures
 
 _WITHIN = f"within {1 - NEAR:.0%}"
 
 
 def _half(key: Any) -> str:
     return "held out" if key[0] else "development"
+
+
+def _group(key: Any) -> str:
+    return f"{_half(key)} with{'' if key[1] else 'out'} constraints"
 
 
 def _method(figures: Figures) -> str:
@@ -60,7 +64,7 @@ def ranks_table(figures: Figures, title: str) -> Table:
     ranks, sizes = peers.mean_ranks(hv), peers.field(hv).groupby(GROUP).size()
     rows = [
         [
-            Entry(group_name(*key[:2]), f"{sizes[key]} problems"),
+            Entry(_group(key), f"{sizes[key]} problems"),
             *(Entry("–" if pd.isna(r) else f"{r:.2f}", best=r == row.min()) for r in row),
         ]
         for key, row in ranks[::-1].iterrows()
@@ -77,7 +81,7 @@ def losses_table(figures: Figures, title: str) -> Table | Prose:
         return Prose(f"It is {_WITHIN} of the best peer on every problem.")
     rows = [
         [
-            Entry(key[-1], group_name(*key[:2])),
+            Entry(key[-1], _group(key)),
             f"{r.own:.4f}",
             r.peer,
             f"{r.best:.4f}",

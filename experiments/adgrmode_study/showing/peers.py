@@ -15,7 +15,7 @@ Figures = dict[str, Any]
 def group_name(held_out: bool, constrained: bool) -> str:
     """What a group of the peers' problems is called."""
     half = "held out" if held_out else "development"
-    return f"{half} with constraints" if constrained else f"{half} without constraints"
+    return f"{half}, constrained" if constrained else f"{half}, unconstrained"
 
 
 def shares_figure(figures: Figures, title: str) -> Picture:
@@ -37,7 +37,7 @@ def shares_figure(figures: Figures, title: str) -> Picture:
         )
         ax.set(xlim=(0.44, 1.56), ylim=(len(part) - 0.4, -0.6))
         ax.grid(axis="y", color="0.92")
-        style.title(ax, group_name(*key).replace(" constraints", "\nconstraints"))
+        style.title(ax, group_name(*key).replace(", ", ",\n"))
     figure.supxlabel("HV over the best peer's", fontsize="medium")
     caption = (
         "Right of the solid line, ad-GrMODE+ is ahead of every peer. Left of the dotted one, it "
