@@ -143,3 +143,11 @@ def test_a_frame_is_shown_rounded_and_saved_whole():
     assert repr(table).splitlines()[2:] == ["MODE† | 33.3% | 1", "x | – | 2"]
     assert [entry.best for row in table.rows for entry in row] == [False] * 5 + [True]
     pd.testing.assert_frame_equal(csv_of(table), frame.reset_index())
+
+
+def test_a_design_problem_keeps_its_objectives_and_says_so(page):
+    tiny = TINY | {"algorithms": "SRA", "problems": "RCBD, GTD"}
+    assert "`n_obj` changes nothing" in page("real_world", **tiny | {"n_obj": 2})
+    assert "n_obj" not in page("real_world", **tiny | {"problems": "RCBD", "n_obj": None})
+    with pytest.raises(ValueError, match="objectives"):
+        page("real_world", **tiny | {"n_obj": 5})
