@@ -55,7 +55,7 @@ def _pens(labels: Iterable[str], subject: str) -> dict[str, dict[str, Any]]:
     pens = {}
     taken: Counter[str] = Counter()
     for label in labels:
-        pen = style.look(label) | {"linewidth": 1, "markersize": 3.5}
+        pen: dict[str, Any] = style.look(label) | {"linewidth": 1, "markersize": 3.5}
         pen["linestyle"] = _DASHES[taken[pen["color"]] % len(_DASHES)]
         taken[pen["color"]] += 1
         if label == subject:

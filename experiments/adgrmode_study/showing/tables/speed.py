@@ -26,8 +26,9 @@ def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:
         if len(machines) > 1:
             where += f", machine {machines.index(machine) + 1}"
         rows.append([Entry(problem, where), *(entries.get(label, "") for label in labels)])
+    noun = "run" if data["runs"].max() == 1 else "runs"
     caption = (
-        f"Mean (standard deviation) seconds of {span(data['runs'])} runs."
+        f"Mean (standard deviation) seconds of {span(data['runs'])} {noun}."
         f"{reading_note(timed)} {LEGEND} A rival agrees if it is faster than ad-GrMODE1* in both, "
         "or slower in both. "
     )
