@@ -41,7 +41,7 @@ def test_each_finding_on_f_and_cr_names_a_changed_budget(page):
     settings = {"F_values": [0.9], "CR_values": [0.9], "curve_runs": 2, "reading": "stated"}
     text = page("sensitivity", **TINY | {"runs": 10}, **settings, algorithms="ad-GrMODE1*, SRA")
     budget = "with 12 members and 2 generations, which is not the paper's budget.**"
-    assert text.count(budget) == 3 and "`stated reading`" in text
+    assert text.count(budget) == 3 and "[stated reading]" in text
 
 
 def test_the_extension_gets_no_rank_from_runs_without_it(page):
