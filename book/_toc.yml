@@ -28,6 +28,7 @@ parts:
     chapters:
       - file: sensitivity
       - file: plus
+      - file: compare
       - file: tutorial
   - caption: Manual
     chapters:

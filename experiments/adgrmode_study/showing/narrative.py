@@ -222,15 +222,15 @@ def _outcome(tests: pd.DataFrame) -> str:
 
 
 def _places(tests: pd.DataFrame) -> str:
-    """``wins on DTLZ1 (M = 3, 5) and DTLZ2; it loses on DTLZ4``, against one rival."""
+    """``wins on DTLZ1 (M = 3, 5); it loses on DTLZ4 (M = 5)``, against one rival."""
     parts = []
     for sign, verb in (("+", "wins"), ("-", "loses"), (statistics.NO_TEST, "cannot be tested")):
         rows = tests[tests["sign"] == sign]
         places = []
         for problem, counts in rows.groupby("problem", sort=False)["n_obj"]:
-            whole = len(counts) == (tests["problem"] == problem).sum()
-            places.append(problem if whole else f"{problem} (M = {', '.join(map(str, counts))})")
-        if len(rows) == len(tests) and len(places) > 3:
+            sizes = ", ".join(map(str, counts))
+            places.append(f"{problem} (M = {sizes})" if tests["n_obj"].nunique() > 1 else problem)
+        if len(rows) == len(tests) and len(rows) > 3:
             parts.append(f"{verb} on all {len(tests)} instances")
         elif places:
             parts.append(f"{verb} on {listing(places)}")

@@ -129,8 +129,8 @@ def test_the_finding_is_about_the_readers_algorithm():
     runs = runs.assign(code="own-1")  # as all are on a reader's problems
     text = narrative.finding(runs).text.replace("\\", "")
     assert text.startswith("**On HV, Knee beats ad-GrMODE1*; it is beaten by SRA.**")
-    assert "Against ad-GrMODE1*, Knee wins on P and Q (M = 2); it loses on Q (M = 3)." in text
-    assert "Against SRA, Knee wins on Q (M = 2); it loses on P and Q (M = 3)." in text
+    assert "GrMODE1*, Knee wins on P (M = 2, 3) and Q (M = 2); it loses on Q (M = 3)." in text
+    assert "Against SRA, Knee wins on Q (M = 2); it loses on P (M = 2, 3) and Q (M = 3)." in text
     assert narrative.duels(runs, "hv").text.startswith("On HV, Knee wins more")
     assert "Knee cannot be tested" in narrative.finding(runs[runs["seed"] < 6]).text
     assert "Knee has no rival" in narrative.finding(runs[runs["algorithm"] == "Knee"]).text
@@ -144,6 +144,6 @@ def test_sentences_are_right_for_one_instance_and_one_run():
     assert "of 1 run," in results_table(runs[runs["seed"] == 1]).caption
 
 
-def test_a_worker_imports_neither_the_tests_nor_the_tables():
+def test_a_worker_starts_without_matplotlib():
     code = "import sys, adgrmode_study; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
