@@ -1,6 +1,7 @@
 """The commands behind the Makefile: ``python -m adgrmode_book --help``."""
 
 import argparse
+import io
 import os
 import re
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 from adgrmode_study._matplotlibrc import ignore_matplotlibrc
 from adgrmode_study.running.verify import verify
 
-_FILE = re.compile(r"""[^\s,;'"()\[\]]+\.py(?=:)""")
+_FILE = re.compile(r"""[^,;'"()\[\]]+?\.py(?=:)""")  # and any words before it
 
 
 def _book(arguments: argparse.Namespace) -> None:
@@ -30,7 +31,8 @@ def _book(arguments: argparse.Namespace) -> None:
 
 def _go_to_files(folder: str, typed: dict[str, str]) -> None:
     """``make -C`` has left the folder where it was typed. Go back, if a file named is there."""
-    named = [name for value in typed.values() for name in _FILE.findall(value)]
+    named = [text.strip() for value in typed.values() for text in _FILE.findall(value)]
+    named += [text.split()[-1] for text in named]
     if any(Path(folder, name).is_file() for name in named):
         for place in ("ADGRMODE_STORE", "ADGRMODE_DATA"):
             if os.environ.get(place):
@@ -119,6 +121,8 @@ def main() -> None:
     commands[_verify].add_argument("--seed", type=int, help="fixes the sample")
     commands[_graft].add_argument("folder", type=Path)
     arguments = parser.parse_args()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every locale has the findings' † and −
     try:
         arguments.command(arguments)
     except (ValueError, OSError, RuntimeError) as error:

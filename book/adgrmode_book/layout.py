@@ -43,10 +43,13 @@ def _show_values_used(notebook: Any) -> None:
 
 def _move_code_last(notebook: Any) -> None:
     """The outputs of the tagged cells stay, and their code goes to the foot of the page."""
-    for cell in _tagged(notebook, CODE_LAST):
-        code = nbformat.v4.new_code_cell(cell.source, id=f"{cell.id}-code")
-        code.metadata.update(cell.metadata, tags=["hide-input"])
+    cells = _tagged(notebook, CODE_LAST)
+    if cells:
+        code = nbformat.v4.new_code_cell("\n\n".join(cell.source for cell in cells), id=CODE_LAST)
+        code.metadata.tags = ["hide-input"]
+        code.metadata.mystnb = {"code_prompt_show": "Show this page's code"}
         notebook.cells.append(code)
+    for cell in cells:
         kept = [tag for tag in cell.metadata.tags if tag != "hide-input"]
         cell.metadata.tags = [*kept, "remove-input" if cell.outputs else "remove-cell"]
 

@@ -1,14 +1,18 @@
 """The built book. Run ``make book`` first."""
 
 import json
+import shutil
 import subprocess
 import sys
+from collections import Counter
 from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl, unquote, urlsplit
 
 import pytest
 from bs4 import BeautifulSoup
+
+from book import pdf
 
 ROOT = Path(__file__).parents[2]
 HTML = ROOT / "book" / "_build" / "html"
@@ -56,6 +60,20 @@ def test_links_lead_somewhere_and_nothing_is_fetched():
             assert target.exists(), (path.name, address)
             if address.fragment and target.suffix == ".html":
                 assert page(target).find(id=unquote(address.fragment)), (path.name, address)
+
+
+@built
+def test_no_page_has_an_id_twice():
+    for path in HTML.glob("*.html"):
+        counts = Counter(tag["id"] for tag in page(path).select("[id]"))
+        assert [name for name, count in counts.items() if count > 1] == [], path.name
+
+
+@built
+def test_the_pdf_can_be_linked_from_each_page(tmp_path):
+    shutil.copy(HTML / "index.html", tmp_path)
+    pdf.link_pages(tmp_path)
+    assert len(page(tmp_path / "index.html").select('main a[href="adgrmode.pdf"]')) == 1
 
 
 @built

@@ -25,6 +25,11 @@ PRINTED = pd.read_csv(ROOT / "data" / "paper" / "comparison.csv").set_index(
 )["mean"]
 PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True, "is_mobile": True}
 QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"]
+# Formulas and code that need scrolling, and figures that are drawn too wide for their type.
+CUT = """() => [...document.querySelectorAll("div.math, div.math > *, pre, .still img")]
+    .filter(part => part.checkVisibility())
+    .filter(part => part.scrollWidth > part.clientWidth + 1 || part.naturalWidth > 5.2 * 150)
+    .map(part => part.alt ?? part.textContent)"""
 NASTY = "</script><img src=x onerror=alert(1)> \"'&amp; $x$"
 
 
@@ -285,7 +290,22 @@ def test_search_leads_to_the_papers_tables_and_figures_and_finds_a_row(visit):
     assert found("Table A4")[0] == "wfg.html#table-a4"
     assert found("Table 3")[0] == "grid_settings.html#table-3"
     assert found("Figure 3")[0] == "overall.html#figure-3"
-    assert "dtlz.html" in found("DTLZ2")
+    assert found("Fig. 4")[0] == "overall.html#figure-4"
+    assert found("tab a5")[0] == "dtlz.html#table-a5"
+    for words, chapter in {"DTLZ2": "dtlz", "wfg 4": "wfg", "PVD": "real_world"}.items():
+        assert found(words)[0].startswith(f"{chapter}.html")
+    source = (HTML / "dtlz.html").read_text(encoding="utf-8")
+    text = page.evaluate("html => Search.htmlToText(html, '')", source)
+    assert "Table A3." in text and text.strip().startswith("DTLZ ")
+    furniture = ["Show the code", "Hide the code", ".ipynb", "Contents", "CSV · LaTeX", "previous"]
+    assert [words for words in furniture if words in text] == []
+
+
+def test_the_first_screen_has_the_answer_and_its_picture(visit):
+    page = visit("index", viewport={"width": 1280, "height": 800})
+    picture = page.locator("article img").first.bounding_box()
+    assert picture["y"] + picture["height"] <= 800
+    assert page.locator("article :is(details, .cell_input)").first.bounding_box()["y"] > 800
 
 
 def test_paper_loses_no_column_and_shows_no_control(visit):
@@ -338,6 +358,7 @@ def test_every_page_is_light_fits_a_phone_and_loads_only_its_own_scripts(visit):
         files = {Path(url2pathname(address.path)) for address in addresses}
         assert path in files and sum(file.stat().st_size for file in files) < 8e6, path.name
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, path.name
+        assert page.evaluate(CUT) == [], path.name
         for name in ("explorer", "watch", "points"):
             needed = page.locator(f"adgrmode-{name}.live").count() > 0
             assert (HTML / "_static" / f"{name}.js" in files) == needed, path.name

@@ -142,6 +142,37 @@ def test_the_readme_leads_with_the_front_pages_verdict():
     assert verdict in (notebooks.ROOT / "README.md").read_text(encoding="utf-8")
 
 
+def test_graft_removes_and_replaces_no_file_that_it_did_not_write(tmp_path, monkeypatch):
+    monkeypatch.setattr(expected, "names", lambda: ["dtlz", "wfg"])
+    (tmp_path / "thesis.ipynb").write_text("{}")
+    for _ in range(2):
+        expected.graft_all(tmp_path)
+    assert {path.stem for path in tmp_path.iterdir()} == {"dtlz", "wfg", "thesis"}
+    (tmp_path / "wfg.ipynb").write_text("{}")
+    with pytest.raises(ValueError, match="in the way"):
+        expected.graft_all(tmp_path)
+    assert (tmp_path / "wfg.ipynb").read_text() == "{}"
+
+
+def test_the_book_passes_on_warnings_and_the_bars_of_long_work_only(capsys):
+    brief = notebooks._Brief()
+    brief.write("8,400 runs: all cached.\n\rcomputing:  50%| 1/2 [00:01<00:01]\r    \r")
+    assert capsys.readouterr().err == ""
+    for text in ("a.py:3: StoreWarning: damaged\n", "\rcomputing:  10%| 9/90 [00:04<00:36]"):
+        brief.write(text)
+        assert capsys.readouterr().err == text
+
+
+def test_a_mistake_in_a_file_where_make_was_typed_gives_its_line(tmp_path):
+    (tmp_path / "my idea.py").write_text("import adgrmode as ag\nclass Knee(ag.Nothing): ...\n")
+    command = ["make", "-C", notebooks.ROOT, "--old-file=.venv/installed-book", "notebook"]
+    command += ["NB=dtlz", "algorithms=my idea.py:Knee,compared"]
+    env = os.environ | {"PWD": str(tmp_path)}
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert done.returncode and "line 2" in done.stderr and "class Knee(ag.Nothing)" in done.stderr
+    assert "Traceback" not in done.stderr and "adgrmode_study" not in done.stderr
+
+
 def test_papermill_refuses_a_misspelt_parameter(tmp_path):
     with pytest.raises(papermill.PapermillExecutionError) as caught:
         papermill.execute_notebook(

@@ -7,8 +7,9 @@ import nbformat
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from adgrmode_book import notebooks
+from adgrmode_book import layout, notebooks
 from adgrmode_study.showing.interactive.inline import carry
+from book import pdf
 
 
 def showing(kind, *texts):
@@ -21,7 +22,8 @@ def test_a_chapter_builds_where_no_other_has_run(tmp_path):
     text = "# DTLZ\n\n{cite:p}`deb2005`, [floors](igd.ipynb#a), [Table 4](#table-4), [me](#dtlz)"
     text += ", [zero](glossary.md#hv-of-0), [plus](glossary.md#igd+)"
     links = '<a data-page="primer.html#a">cell</a> <a data-page="glossary.html">term</a>'
-    cells = [new_markdown_cell(text), showing("text/html", links + carry("exhibit.css"))]
+    twins = ['<div class="exhibit" id="dtlz">named like the heading</div>'] * 2
+    cells = [new_markdown_cell(text), showing("text/html", links + carry("exhibit.css"), *twins)]
     metadata = {"language_info": {"name": "python"}}
     nbformat.write(new_notebook(cells=cells, metadata=metadata), book / "dtlz.ipynb")
     code = "import pathlib, sys; from adgrmode_book.site import build_chapter\n"
@@ -30,6 +32,8 @@ def test_a_chapter_builds_where_no_other_has_run(tmp_path):
     assert path == str(book / "_build" / "html" / "dtlz.html")
     article = BeautifulSoup((book / path).read_bytes(), "html.parser").article
     assert "floors, Table 4" in article.text and "Deb" in article.text
+    assert "These parameters give no Table A3" in article.find(id="table-a3").text
+    assert [tag["id"] for tag in article.select("[id^=dtlz]")] == ["dtlz", "dtlz-2", "dtlz-3"]
     addresses = {link["href"].partition("#")[0] or link["href"] for link in article("a", href=True)}
     assert addresses == {"#dtlz", "references.html", "glossary.html"}
     glossary = BeautifulSoup(Path(path).with_name("glossary.html").read_bytes(), "html.parser")
@@ -50,3 +54,34 @@ def test_the_answer_is_the_first_finding_in_plain_text(tmp_path):
     assert answer(scope, showing("text/markdown", "So.")) == "From 9 runs of one reading.\nSo."
     tables = (showing("text/plain", text) for text in ("an early table", "a | *b*\n1 | 2"))
     assert answer(*tables, fixed) == "a | *b*\n1 | 2"
+
+
+def tagged(source, *tags, **fields):
+    return new_code_cell(source, metadata={"tags": list(tags)}, **fields)
+
+
+def test_a_tweaked_page_shows_the_values_used_and_folds_the_defaults():
+    plain = new_notebook(cells=[tagged("runs = 30", "parameters")])
+    changed = tagged("# Parameters\nruns = 6", "injected-parameters")
+    tweaked = new_notebook(cells=[tagged("runs = 30", "parameters"), changed])
+    for notebook in (plain, tweaked):
+        layout.arrange(notebook, old_runs=False)
+    folded = ["hide-input" in cell.metadata.tags for cell in plain.cells + tweaked.cells]
+    assert folded == [False, True, False]
+    assert tweaked.cells[1].source.endswith("with the defaults.\nruns = 6")
+
+
+def test_code_goes_last_and_its_output_stays():
+    answer = tagged("a", "code-last", outputs=showing("text/plain", "yes").outputs)
+    page = new_notebook(cells=[tagged("a = 1", "code-last"), answer, new_markdown_cell("Text")])
+    layout.arrange(page, old_runs=False)
+    first, second, _, last = page.cells
+    assert "remove-cell" in first.metadata.tags and "remove-input" in second.metadata.tags
+    assert second.outputs and (last.source, last.outputs) == ("a = 1\n\na", [])
+
+
+def test_a_page_links_the_pdf_once_however_often_it_is_printed(tmp_path):
+    (tmp_path / "page.html").write_text('<div class="article-header-buttons"></div>')
+    for _ in range(2):
+        pdf.link_pages(tmp_path)
+    assert (tmp_path / "page.html").read_text().count('href="adgrmode.pdf"') == 1
