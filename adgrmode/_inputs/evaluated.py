@@ -53,9 +53,11 @@ def _from_table(caller: Caller, table: Columns, from_run: bool) -> Evaluations |
     blocks = with_todays_constraints(caller, X, blocks)
     names = [*schema.variables, *schema.objectives, *schema.keys.values()]
     optimal = distinct([*names, "optimal"])[-1]
-    from_run = from_run or any(plain(key) == optimal for key in values.outputs)
-    if from_run or (schema.functions and (roles.g or roles.h)):
-        _count_changes(_feasible_as_stored(caller, table, values, roles), meets(schema, blocks))
+    marks = [column for key, column in values.outputs.items() if plain(key) == optimal]
+    if from_run or marks or (schema.functions and (roles.g or roles.h)):
+        is_optimal = np.array([mark is True for mark in marks[0].tolist()] if marks else False)
+        before = meets(schema, values.blocks) & _meets_numbered(table, roles, is_optimal)
+        _count_changes(before, meets(schema, blocks))
     if blocks[0].shape[1] == 2 and np.isnan(blocks[0]).all():  # f1, f2 only held their places
         blocks[0] = blocks[0][:, :1]
 
@@ -97,13 +99,14 @@ def _from_arrays(caller: Caller, designs: Any, F: Any, G: Any = None) -> Evaluat
     return reader.records(X, values._replace(blocks=blocks))
 
 
-def _feasible_as_stored(caller: Caller, table: Columns, values: Values, roles: Roles) -> Flags:
-    """By the table's own columns, whether or not they are those of today's constraints."""
-    met = meets(caller.schema, values.blocks)
-    for i in filter(table.is_numeric, roles.g):
-        met &= (table.block(i, True) <= 0).all(axis=1)
-    for i in filter(table.is_numeric, roles.h):
-        met &= (np.abs(table.block(i, True)) <= EQUALITY_TOLERANCE).all(axis=1)
+def _meets_numbered(table: Columns, roles: Roles, is_optimal: Flags) -> Flags:
+    """By the columns g1, h1 and so on, whether or not they are those of today's constraints."""
+    met = np.ones(len(table.rows), bool)
+    for i in filter(table.is_numeric, roles.g + roles.h):
+        block = table.block(i, True)
+        holds = (block <= 0 if i in roles.g else np.abs(block) <= EQUALITY_TOLERANCE).all(axis=1)
+        if not (is_optimal & ~holds).any():  # or it is an output that only has such a name
+            met &= holds
     return met
 
 

@@ -64,7 +64,7 @@ def by_label(schema: Schema, labels: Sequence[Any]) -> Roles:
     objectives = _named_or_numbered(schema.objectives, found[n : n + m], "f", labels, names)
     used = {*variables, *objectives, *(i for each in named.values() for i in each)}
     # Beside a variable called h1, our frames call the first equality h1.1.
-    twins = {f"{name}.1": name for name in names}
+    twins = {f"{name}.{names.count(name)}": name for name in names}
     free = Labels([None if i in used else twins.get(k, k) for i, k in enumerate(labels)])
     f = {} if m else free.numbered("f")
     if len(f) > 1:
