@@ -53,7 +53,8 @@ def test_a_run_executes_nothing_that_its_fingerprint_leaves_out(cell):
     executed = executed_by(run)
     assert len(executed) > 6 and executed <= hashed
     # All that the cell adds is to hand its settings on.
-    assert executed_by(lambda: cell.measure(1)) - hashed == {"adgrmode_study.running.cells"}
+    callers = {"adgrmode_study.running.cells", "adgrmode._patches"}  # which compute nothing
+    assert executed_by(lambda: cell.measure(1)) - hashed == callers
 
 
 def test_a_run_through_minimize_would_be_noticed():
