@@ -12,6 +12,7 @@ from adgrmode_study.judging import claims, fit, statistics
 from adgrmode_study.judging.effects import Effect, Estimate, effect, recovered
 from adgrmode_study.protocol import FIXED_GRIDS, LONE_FIXED, NO_GRID, PROPOSED, RIVALS
 from adgrmode_study.showing.display import Prose
+from adgrmode_study.showing.tables.effects import hv_gain
 
 ADDED = (*protocol.CONTROLS, LONE_FIXED, protocol.LONE_REFINING)
 ALGORITHMS = (*RIVALS, *protocol.GRID_SETTINGS, *ADDED)
@@ -67,10 +68,13 @@ def finding(by_reading: dict[str, pd.DataFrame], bounded: pd.DataFrame) -> Prose
 
 def reasons(by_reading: dict[str, pd.DataFrame], duels: Iterable[dict[str, claims.Duel]]) -> Prose:
     """Three lines under the finding. ``duels`` has those on HV under each reading."""
-    most = max(each.mean.high for each in _against_no_grid(by_reading))
+    effects = _against_no_grid(by_reading)
+    most = max(each.mean.high for each in effects)
+    single = pd.concat(each.by_instance for each in effects)
     lines = [
-        f"- [Against no grid](grid_settings.ipynb#does-the-grid-help), a mean gain above "
-        f"{most:.3f} is ruled out (scores run from 0 to 1). Single problems move more.",
+        "- [Against no grid](grid_settings.ipynb#does-the-grid-help), a mean gain above "
+        f"{most:.3f} is ruled out (scores run from 0 to 1). Single cases range from "
+        f"{hv_gain(single.min())} to {hv_gain(single.max())}.",
         f"- {_why_fine_grids_lose(by_reading)}",
         f"- {_beaten([list(each.values()) for each in duels])}",
     ]
@@ -97,9 +101,9 @@ def _beaten(by_reading: list[list[claims.Duel]]) -> str:
     by_effect = [sum(d.by_effect == claims.HOLDS for d in duels) for duels in by_reading]
     testable = [sum(d.by_effect != claims.UNTESTABLE for d in duels) for duels in by_reading]
     return (
-        f"The paper says it [beats all {len(RIVALS)} rivals](replication.ipynb#rivals-on-hv). "
-        f"Of the {_either(testable)} we can test, it beats {_either(by_tally)} by the "
-        f"paper's rule, {_either(by_effect)} by our stricter one."
+        f"Depending on our reading, [it beats {_either(by_tally)} rivals]"
+        f"(replication.ipynb#rivals-on-hv) of the {_either(testable)} we can test, and "
+        f"{_either(by_effect)} by a stricter rule. The paper says all {len(RIVALS)}."
     )
 
 

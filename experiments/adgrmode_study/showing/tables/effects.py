@@ -52,7 +52,7 @@ def share(estimate: Estimate) -> str:
 
 def chance(p: float) -> str:
     """A p-value."""
-    return "< 0.001" if p < 0.001 else f"{p:.3f}"
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
 
 
 def effects_table(
@@ -69,6 +69,7 @@ def effects_table(
             records.append((name, reading, effect.metric, effect.sign, *effect.mean))
     header = ["", "on HV", "on IGD", "HV on single instances", "p on HV", "p on IGD"]
     columns = ["comparison", "reading", "metric", "sign", "mean gain", "low", "high"]
+    caption += " The upper p is over instances, the lower over problems."
     return Table(title, caption, header, rows, pd.DataFrame(records, columns=columns))
 
 
@@ -79,4 +80,4 @@ def _judged(effect: Effect) -> Entry:
 def _tests(effect: Effect) -> Entry:
     by_instance = chance(statistics.p_value(effect.by_instance))
     by_problem = chance(statistics.p_value(effect.by_problem))
-    return Entry(by_instance, f"{by_problem} by problem")
+    return Entry(by_instance, by_problem)

@@ -67,7 +67,8 @@ def duels_table(by_reading: dict[str, dict[str, Duel]], title: str) -> Table:
             rows.append([f"{shown(rival)}, as {name}", _by_tally(found), _by_effect(found)])
     caption = (
         f"Whether both {' and '.join(PROPOSED)} beat the rival. A cell has the figures of the "
-        "first, then of the second. A tint marks a claim that does not hold."
+        "first, then of the second. A gain with no word is no clear difference. A tint marks a "
+        "claim that does not hold."
     )
     header = ["against", "by the paper's tallies", "by the controls' rule"]
     return Table(title, caption, header, rows, wrap=True)
@@ -89,8 +90,11 @@ def _by_tally(found: Duel) -> Entry:
 def _by_effect(found: Duel) -> Entry:
     if found.by_effect == UNTESTABLE:
         return Entry("")
-    gains = "; ".join(f"{outcome(each)}, {size(each)}" for each in found.effects)
-    return _verdict_entry(found.by_effect, f"Over problems: {gains}")
+    gains = [
+        size(each) if each.sign == "=" else f"{size(each)}, {outcome(each)}"
+        for each in found.effects
+    ]
+    return _verdict_entry(found.by_effect, f"Our rule: {'; '.join(gains)}")
 
 
 def robustness_table(runs: pd.DataFrame, title: str) -> Table:
