@@ -292,8 +292,9 @@ def test_search_leads_to_the_papers_tables_and_figures_and_finds_a_row(visit):
     assert found("Figure 3")[0] == "overall.html#figure-3"
     assert found("Fig. 4")[0] == "overall.html#figure-4"
     assert found("tab a5")[0] == "dtlz.html#table-a5"
-    for words, chapter in {"DTLZ2": "dtlz", "wfg 4": "wfg", "PVD": "real_world"}.items():
+    for words, chapter in {"DTLZ2": "dtlz", "wfg 4": "wfg"}.items():
         assert found(words)[0].startswith(f"{chapter}.html")
+    assert found("PVD")[1].startswith("real_world.html")  # after the glossary's entry
     source = (HTML / "dtlz.html").read_text(encoding="utf-8")
     text = page.evaluate("html => Search.htmlToText(html, '')", source)
     assert "Table A3." in text and text.strip().startswith("DTLZ ")
