@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from adgrmode_study.judging import _fairness, paper, scores, statistics, tallies
-from adgrmode_study.judging.claims import DESCRIBED, FAILS, HOLDS, PARTLY, Claim, unfit
+from adgrmode_study.judging.claims import DESCRIBED, unfit
 from adgrmode_study.judging.ranks import left_out, position
 from adgrmode_study.judging.variants import usual_signs
 from adgrmode_study.labels import METRIC_NAMES, shown, span
@@ -235,27 +235,6 @@ def _places(tests: pd.DataFrame) -> str:
         elif places:
             parts.append(f"{verb} on {listing(places)}")
     return "; it ".join(parts) or "shows no significant difference"
-
-
-def verdict_counts(by_reading: dict[str, list[Claim]]) -> Prose:
-    """How many claims hold under each reading, and which depend on it."""
-    lines = []
-    for name, claims in by_reading.items():
-        hold, partly, fail = (sum(c.verdict == v for c in claims) for v in (HOLDS, PARTLY, FAILS))
-        tested = hold + partly + fail
-        if tested:
-            lines.append(
-                f"- **As {name},** {count(tested, 'row')} of the table can be tested: {hold} hold, "
-                f"{partly} hold in part and {fail} do not."
-            )
-    if not lines:
-        return Prose("There is no verdict: these runs are not the paper's whole comparison.")
-    moved = [
-        plain(row[0].text)
-        for row in zip(*by_reading.values(), strict=True)
-        if len({claim.verdict for claim in row} & {HOLDS, PARTLY, FAILS}) > 1
-    ]
-    return Prose("\n".join([*lines, f"- **The reading decides:** {'; '.join(moved) or 'none'}."]))
 
 
 def agreement(runs: pd.DataFrame, metric: str, source: str = "comparison") -> Prose:

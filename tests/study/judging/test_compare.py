@@ -84,6 +84,8 @@ def test_a_metric_of_ones_own_has_the_direction_that_is_given():
             judge(runs, "igd", better="higher")
     with pytest.raises(ValueError, match="test must be one of"):
         results_table(runs, "igd", test="t")
+    with pytest.raises(ValueError, match="tested must be one of 'a', 'b', not 'A'"):
+        results_table(runs, "igd", tested=["A"])
 
 
 def test_unequal_budgets_are_never_tested_in_silence():

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from adgrmode import checks
 from adgrmode_study.judging import _fairness, paper, scores, statistics, tallies
 from adgrmode_study.judging.paper import AGREEMENT_RULE, suite
 from adgrmode_study.judging.statistics import LEAST_PAIRS, NO_TEST
@@ -89,6 +90,8 @@ def results_table(
     """
     runs = paper.as_printed(runs)
     tests = statistics._compare(runs, metric, tested, test, better)
+    for subject in tests["subject"].unique():
+        checks.one_of(subject, "Each of tested", list(runs["algorithm"].unique()))
     paired = test == "signed-rank"
     too_few = len(tests) > 0 and paired and not statistics.testable(runs)
     if too_few:
