@@ -46,6 +46,14 @@ MOVED = {
     "notebooks": "adgrmode_book.notebooks",
     "expected": "adgrmode_book.expected",
 }
+_WITH_STRAYS = (
+    "judging.speed",
+    "showing.headline",
+    "showing.peers",
+    "showing.tables.schedules",
+    "showing.tables.speed",
+    "showing.walkthrough",
+)
 _FILES = {path.stem for path in Path(__file__).parent.glob("*.py")}
 
 
@@ -57,6 +65,8 @@ def _homes(name: str) -> list[str]:
     file = path.replace(".", "_")
     if not homes and "." in path and file in _FILES:
         homes = [f"_released.{file}"]
+    if path in _WITH_STRAYS:
+        homes.append("_released.strays")
     return [home if home.startswith("adgrmode_") else f"{package}.{home}" for home in homes]
 
 
