@@ -12,7 +12,7 @@ from adgrmode_study.judging.statistics import ALPHA
 from adgrmode_study.protocol import RUNS
 from adgrmode_study.running.store import INSTANCE, KEY
 
-CELL = [*INSTANCE, "algorithm"]
+_MEAN = [*INSTANCE, "algorithm"]  # the columns that name a mean
 RESAMPLES = 200
 COMPARISON, GRIDS, DESIGNS = "Tables A3 and A4", "Tables A1 and A2", "Table 6"
 CHOICE, CHECKS = "HV, M ≤ 5", ("HV, M = 8 and 10", "IGD")
@@ -40,7 +40,7 @@ def printed_cells(runs: pd.DataFrame) -> pd.DataFrame:
         for metric, source, tables in (*sources, ("igd", "comparison", "Tables A5 and A6"))
     ]
     kept = [
-        *CELL,
+        *_MEAN,
         "metric",
         "tables",
         "mean",
@@ -51,14 +51,14 @@ def printed_cells(runs: pd.DataFrame) -> pd.DataFrame:
         "agrees",
     ]
     cells = pd.concat([part[kept] for part in parts], ignore_index=True).dropna(subset="agrees")
-    cells = cells.drop_duplicates([*CELL, "metric"])
+    cells = cells.drop_duplicates([*_MEAN, "metric"])
     cells.loc[cells["problem"].map(paper.suite) == "real-world", "tables"] = DESIGNS
     return cells
 
 
 def gains(before: pd.DataFrame, after: pd.DataFrame) -> dict[str, Gain]:
     """A change's effect where it was chosen (``CHOICE``) and where it is checked (``CHECKS``)."""
-    old, new = (printed_cells(runs).set_index([*CELL, "tables"]) for runs in (before, after))
+    old, new = (printed_cells(runs).set_index([*_MEAN, "tables"]) for runs in (before, after))
     old, new = old.align(new, join="inner", axis=0)
     many = old.index.get_level_values("n_obj") > 5
     part = np.where(old["metric"] == "igd", CHECKS[1], np.where(many, CHECKS[0], CHOICE))
@@ -92,18 +92,31 @@ def welch_accepts(gap: Floats, std: Floats, n: Floats, other_std: Floats) -> Fla
     return np.asarray(np.abs(gap) <= limit * np.sqrt(ours + theirs))
 
 
+def strict(cells: pd.DataFrame) -> pd.Series:
+    """Whether each HV of :func:`printed_cells` passes Welch's test against the printed one.
+
+    It allows for the rounding of the printed mean to four digits, and is missing where no
+    deviation is printed.
+    """
+    columns = ["printed_mean", "printed_std", "std", "runs"]
+    printed, printed_std, std, runs = cells[columns].to_numpy(float).T
+    rounding = 0.5e-3 * 10 ** np.floor(np.log10(np.maximum(printed, 1e-12)))
+    beyond = np.maximum(paper.errors(cells).to_numpy(float) - rounding, 0)
+    passed = welch_accepts(beyond, std, runs, printed_std)
+    return pd.Series(passed, cells.index, "boolean").where(cells["printed_std"].notna())
+
+
 def hv_rates(runs: pd.DataFrame) -> pd.DataFrame:
     """For each printed HV mean: whether it ``agrees``, whether it passes the ``strict`` test, and
     the chance of each if the printed runs were ours (``ceiling``, ``strict_ceiling``).
 
-    The chance comes from pairs of resamples of our own runs. The test allows for the rounding of
-    the printed mean to four digits, and is missing where no deviation is printed.
+    The chance comes from pairs of resamples of our own runs.
     """
     cells = printed_cells(runs).query("metric == 'hv'")
     if cells.empty:
         return cells.assign(strict=False, ceiling=0.0, strict_ceiling=0.0)
-    wide = paper.as_printed(runs).pivot(index=CELL, columns="seed", values="hv")
-    values = wide.reindex(pd.MultiIndex.from_frame(cells[CELL])).to_numpy(float)
+    wide = paper.as_printed(runs).pivot(index=_MEAN, columns="seed", values="hv")
+    values = wide.reindex(pd.MultiIndex.from_frame(cells[_MEAN])).to_numpy(float)
     sizes, spread = cells["runs"].to_numpy(), cells["printed_std"].notna().to_numpy()
     by_rule, by_test = np.empty((2, len(cells), RESAMPLES))
     for n in np.unique(sizes):
@@ -115,15 +128,8 @@ def hv_rates(runs: pd.DataFrame) -> pd.DataFrame:
         margin = np.maximum(paper.HV_TOLERANCE, 2 * other_std * spread[rows, None])
         by_rule[rows] = np.abs(gap) <= margin
         by_test[rows] = welch_accepts(gap, ours.std(axis=2, ddof=1), n, other_std)
-
-    printed, std, printed_std = (
-        cells[c].to_numpy(float) for c in ("printed_mean", "std", "printed_std")
-    )
-    rounding = 0.5e-3 * 10 ** np.floor(np.log10(np.maximum(printed, 1e-12)))
-    beyond = np.maximum(paper.errors(cells).to_numpy(float) - rounding, 0)
-    strict = welch_accepts(beyond, std, sizes, printed_std)
     return cells.assign(
-        strict=pd.Series(strict, cells.index, "boolean").where(spread),
+        strict=strict(cells),
         ceiling=by_rule.mean(axis=1),
         strict_ceiling=np.where(spread, by_test.mean(axis=1), np.nan),
     )
@@ -132,7 +138,7 @@ def hv_rates(runs: pd.DataFrame) -> pd.DataFrame:
 def mistaken(cells: pd.DataFrame) -> float:
     """How often the rule also accepts another algorithm's mean, in Tables A3 and A4."""
     cells = cells[cells["tables"] == COMPARISON]
-    others = cells[[*CELL, "mean"]].rename(columns={"algorithm": "other"})
+    others = cells[[*_MEAN, "mean"]].rename(columns={"algorithm": "other"})
     pairs = cells.drop(columns="mean").merge(others).query("algorithm != other")
     return float(paper.close(pairs, "hv").mean())
 
@@ -149,7 +155,8 @@ def design_errors(runs: pd.DataFrame, algorithms: tuple[str, ...]) -> pd.DataFra
     ``scaled`` is the same once our means are multiplied by the one factor that fits the row best.
     """
     runs = runs.assign(problem=runs["ran_problem"])
-    scores.require(runs := runs[~runs.filter([*KEY, "hv"]).duplicated()], "hv", seeds=False)
+    runs = runs[~runs.filter([*KEY, "hv"]).duplicated()]
+    scores.require(runs, "hv", seeds=False)
     table = paper.printed("comparison").query("table == '6'")
     theirs = table.pivot(index="algorithm", columns="problem", values="mean")
     ours = runs.groupby(["algorithm", "ran_problem"])["hv"].mean().unstack()

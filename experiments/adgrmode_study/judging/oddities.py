@@ -64,7 +64,6 @@ def misprints() -> Claim:
         "The tables have misprints",
         cells + counts > 0,
         f"{cells} cells are malformed or doubtful, and {counts} counts differ from their signs",
-        "replication.html#misprinted-cells",
     )
 
 

@@ -36,7 +36,8 @@ def printed(name: str) -> pd.DataFrame:
 
 def as_printed(runs: pd.DataFrame) -> pd.DataFrame:
     """Runs from ``load_results(reading=...)`` under their printed names; others as they are."""
-    if "printed_problem" not in (runs := scores.filled(runs)):
+    runs = scores.filled(runs)
+    if "printed_problem" not in runs:
         return runs
     names = {"algorithm": "ran_algorithm", "problem": "ran_problem"}
     filed = runs.rename(columns=names | {f"printed_{name}": name for name in names})
@@ -55,7 +56,10 @@ def suite(problem: str) -> str:
     """The family that a problem's name belongs to."""
     if problem not in PROBLEMS:
         return "own"
-    return problem[:4] if "DTLZ" in problem else "WFG" if "WFG" in problem else "real-world"
+    for family in ("DTLZ", "WFG"):
+        if problem.startswith(family):
+            return family
+    return "real-world"
 
 
 def summarize(runs: pd.DataFrame, metric: str) -> pd.DataFrame:

@@ -8,19 +8,17 @@ import pandas as pd
 from adgrmode.kernels.geometry import extent, nearest, rescale
 from adgrmode.kernels.jit import Floats
 from adgrmode.metrics import igd
-from adgrmode.minimize import minimize
 from adgrmode.problems.named import NamedProblem
 from adgrmode_study.judging import claims, paper, statistics
 from adgrmode_study.protocol import COMPARED, PROPOSED, RIVALS, RUNS
 from adgrmode_study.running.cells import named_problem
-from adgrmode_study.running.floor_store import floors_of
 from adgrmode_study.running.store import INSTANCE
 
 # The two that we had to reconstruct cannot tell the paper's scale.
 YARDSTICKS = tuple(rival for rival in RIVALS if rival not in ("MODE", "GAMODE"))
 FEWEST_YARDSTICKS = 4
 MARGIN = 0.02
-_CELL = [*INSTANCE, "algorithm"]
+_MEAN = [*INSTANCE, "algorithm"]  # the columns that name a mean
 
 
 class Counts(NamedTuple):
@@ -43,11 +41,6 @@ def from_filed(runs: pd.DataFrame) -> pd.DataFrame:
     return named.drop(columns=["ran_algorithm", "ran_problem"])
 
 
-def headline(runs: pd.DataFrame) -> Counts:
-    """The counts for ``runs``. All are 0 unless the rivals ran on the paper's protocol."""
-    return counts(cells(runs, floors_of(runs)))
-
-
 def counts(cells: pd.DataFrame) -> Counts:
     """The counts for a table of :func:`cells`."""
     own, rivals, low = cells[cells["proposal"]], cells[~cells["proposal"]], flagged(cells)
@@ -59,7 +52,7 @@ def _printed() -> pd.DataFrame:
     """The printed IGD cells that are no misprints, with what rounding can have moved the mean."""
     table = paper.printed("comparison")
     table = table[(table["metric"] == "igd") & table["note"].isna()]
-    return table.assign(rounding=_rounding(table["mean"]))[[*_CELL, "mean", "std", "rounding"]]
+    return table.assign(rounding=_rounding(table["mean"]))[[*_MEAN, "mean", "std", "rounding"]]
 
 
 def _rounding(values: pd.Series) -> pd.Series:
@@ -86,12 +79,12 @@ def cells(runs: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
     ours = paper.against_print(runs, "igd").dropna(subset="agrees")
     limits = against_runs(runs, floors)
     limits = limits[[*INSTANCE, "bound"]].assign(floor=limits[["floor", "best"]].min(axis=1))
-    table = _printed().merge(ours[_CELL].assign(ours=ours["mean"]), how="left").merge(limits)
+    table = _printed().merge(ours[_MEAN].assign(ours=ours["mean"]), how="left").merge(limits)
     table["factor"] = table["mean"] / table["ours"]
-    sticks = table.loc[table["algorithm"].isin(YARDSTICKS), [*_CELL, "factor"]].dropna()
+    sticks = table.loc[table["algorithm"].isin(YARDSTICKS), [*_MEAN, "factor"]].dropna()
     sticks = sticks[sticks.groupby(INSTANCE)["factor"].transform("size") >= FEWEST_YARDSTICKS]
-    pairs = table[_CELL].merge(sticks.rename(columns={"algorithm": "other"}))
-    others = pairs[pairs["algorithm"] != pairs["other"]].groupby(_CELL)["factor"]
+    pairs = table[_MEAN].merge(sticks.rename(columns={"algorithm": "other"}))
+    others = pairs[pairs["algorithm"] != pairs["other"]].groupby(_MEAN)["factor"]
     table = table.merge(others.agg(median="median", least="min").reset_index())
     return table.assign(
         none=1.0,
@@ -118,11 +111,11 @@ def sides(runs: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
 
     The side is ``agrees``, by the book's rule, or else ``lower`` or ``higher``.
     """
-    scaled = runs.merge(cells[[*_CELL, "median"]])
+    scaled = runs.merge(cells[[*_MEAN, "median"]])
     both = paper.against_print(scaled.assign(igd=scaled["igd"] * scaled["median"]), "igd")
     both = both.dropna(subset="agrees")
     side = np.where(both["printed_mean"] < both["mean"], "lower", "higher")
-    return cells.merge(both[_CELL].assign(side=np.where(both["agrees"], "agrees", side)))
+    return cells.merge(both[_MEAN].assign(side=np.where(both["agrees"], "agrees", side)))
 
 
 def shared_factor(cells: pd.DataFrame) -> pd.Series:
@@ -132,15 +125,14 @@ def shared_factor(cells: pd.DataFrame) -> pd.Series:
     return (own["factor"] / own["median"] - 1).abs() <= MARGIN
 
 
-def rescored(cells: pd.DataFrame) -> pd.DataFrame:
-    """For each cell, one run of the first proposal on its instance, scored in several ``way``s.
+def scored_otherwise(cells: pd.DataFrame, fronts: dict[tuple[str, int], Floats]) -> pd.DataFrame:
+    """For each cell, the objectives that ``fronts`` has for its instance, scored in each ``way``.
 
     ``ratio`` is the score over the printed mean, which it ``fits`` if within the margin.
     """
     rows = []
-    for name, n_obj in cells[INSTANCE].drop_duplicates().itertuples(index=False):
+    for (name, n_obj), F in fronts.items():
         problem = named_problem(name, n_obj)
-        F = minimize(problem, PROPOSED[0], seed=1, progress=False).F
         rows += [(name, n_obj, *score) for score in scores(F, problem).items()]
     table = cells.merge(pd.DataFrame(rows, columns=[*INSTANCE, "way", "score"]))
     fits = (table["score"] - table["mean"]).abs() <= MARGIN * table["mean"] + table["rounding"]
@@ -175,7 +167,7 @@ def impossible_spreads(cells: pd.DataFrame) -> pd.DataFrame:
     but one equal b. ``positive`` is the least n for b = 0, and ``bounded`` that for the proven
     bound, where ``cells`` has one below the mean. Rounding is taken in the cell's favour.
     """
-    least = cells[_CELL].assign(least=(1 - MARGIN) * cells["cautious"] * cells["bound"])
+    least = cells[_MEAN].assign(least=(1 - MARGIN) * cells["cautious"] * cells["bound"])
     table = _printed().merge(least, how="left")
     mean, std = table["mean"] + table["rounding"], table["std"] - _rounding(table["std"])
     room = (mean - table["least"]).where(mean > table["least"])
@@ -196,8 +188,8 @@ def duels(runs: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
     chosen = chosen[~chosen["algorithm"].isin(list(claims.unfit(chosen, "igd")))]
     signs = paper.printed("comparison").query("metric == 'igd'")
     signs = signs.rename(columns=dict(zip(("sign_1star", "sign_2star"), PROPOSED, strict=True)))
-    signs = signs.melt(_CELL, list(PROPOSED), "subject", "printed")
-    table = statistics.compare(chosen, "igd")[[*_CELL, "subject", "sign"]].merge(signs)
+    signs = signs.melt(_MEAN, list(PROPOSED), "subject", "printed")
+    table = statistics.compare(chosen, "igd")[[*_MEAN, "subject", "sign"]].merge(signs)
     aside = pd.MultiIndex.from_frame(flagged(cells)[INSTANCE])
     return table.assign(aside=pd.MultiIndex.from_frame(table[INSTANCE]).isin(aside))
 

@@ -54,10 +54,10 @@ def run_steps(
 
     stated = in_paper(planned(algorithms, problems, n_obj, "stated", pop_size))
     fitted = made(stated, CHANGES)
-    groups = [
-        {name: pair for name, contrast in group.items() if (pair := sides(contrast))}
-        for group in (protocol._STEPS, protocol._OTHER_WAYS, {"": protocol._FLOOR})
-    ]
+    groups = []
+    for contrasts in (protocol._STEPS, protocol._OTHER_WAYS, {"": protocol._FLOOR}):
+        pairs = {name: sides(contrast) for name, contrast in contrasts.items()}
+        groups.append({name: pair for name, pair in pairs.items() if pair})
     wanted = [side for group in groups for pair in group.values() for side in pair]
     pool = fetch([stated, fitted, *wanted], runs, generations)
     steps, others, floor = (

@@ -7,11 +7,8 @@ from adgrmode_study.showing.tables.readings import (
     alternatives_table,
     designs_table,
     differences_table,
-    fit_summary,
-    left_out_table,
     rates_table,
     steps_table,
-    unexplained_table,
 )
 from adgrmode_study.showing.tables.schedules import choices_table
 from adgrmode_study.showing.tables.setup import problems_table, settings_table
@@ -38,11 +35,11 @@ __all__ = [
     "differences_table",
     "duels_table",
     "example_table",  # in `_released`
-    "fit_summary",
+    "fit_summary",  # in `_released`
     "fit_table",  # in `_released`
     "frame_table",
     "friedman_table",
-    "left_out_table",
+    "left_out_table",  # in `_released`
     "losses_table",
     "misprint_tables",
     "overall_table",
@@ -61,6 +58,6 @@ __all__ = [
     "steps_table",
     "targets_table",  # in `_released`
     "tweak_report",
-    "unexplained_table",
+    "unexplained_table",  # in `_released`
     "verdicts_table",
 ]

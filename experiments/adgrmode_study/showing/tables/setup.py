@@ -23,10 +23,8 @@ def problems_table(
     """The sizes and budgets of the package's problems; ``generations`` replaces their own."""
     theirs, rows = paper.printed("problem_settings"), []
     theirs = theirs.set_index(theirs["problem"].str.partition("-")[0])
-    counts, generations = (
-        list(dict.fromkeys(m for _, m in instances)),
-        parameters.scalar(generations),
-    )
+    counts = list(dict.fromkeys(m for _, m in instances))
+    generations = parameters.scalar(generations)
     for name in dict.fromkeys(name for name, _ in instances):
         sized = {m: named_problem(name, m) for each, m in instances if each == name}
         problem, printed = next(iter(sized.values())), name.partition("-")[0]
