@@ -1,12 +1,14 @@
 """Rules in which PlatEMO 4.15 differs from the package, to measure what they change."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from adgrmode.algorithms.base import Search
 from adgrmode.algorithms.spear import SPEAR, _pairs
 from adgrmode.algorithms.vaea import VaEA, widest_angles
+from adgrmode.kernels.directions import reference_directions
 from adgrmode.kernels.dominance import dominators, fronts
 from adgrmode.kernels.geometry import angles, extent, nearest, normalize, polar, rescale, row_sums
 from adgrmode.kernels.jit import Floats, Ints
@@ -76,15 +78,16 @@ def _places_in_groups(group: Ints, fitness: Floats) -> Ints:
     return places
 
 
+@cache
 def sampled_maxima(number: int, n_obj: int) -> Floats:
     """The greatest value of each objective on PlatEMO's sample of WFG1's or WFG2's front.
 
-    It samples where rays meet the front. The maxima come from the rays along the axes, and fall
-    short because no weight of a ray is below 1e-6.
+    It samples where up to 10,000 rays meet the front. The maxima fall short of the true ones,
+    chiefly because no weight of a ray is below 1e-6.
     """
-    rays = np.maximum(np.eye(n_obj), 1e-6)
-    T = np.zeros((n_obj, n_obj))
-    product = np.ones(n_obj)  # of 1 - cos, over the angles found so far
+    rays = np.maximum(reference_directions(n_obj, 10_000), 1e-6)
+    T = np.zeros(rays.shape)
+    product = np.ones(len(rays))  # of 1 - cos, over the angles found so far
     for k in range(1, n_obj - 1):
         ratio = rays[:, k] / rays[:, 0] * product
         angle = 2 * np.arctan(1 / (1 + np.sqrt(2 * ratio)))  # (1 - sin) / (1 - cos) = ratio
@@ -92,7 +95,10 @@ def sampled_maxima(number: int, n_obj: int) -> Floats:
         product *= 1 - np.cos(angle)
     # The first position is the least of the ten that fit best, on a grid.
     grid = np.linspace(0, 1, 10_001)
-    ratio = rays[:, -1] / rays[:, 0] * product
-    misfit = np.outer(ratio, 1 - np.cos(np.pi / 2 * grid)) - _last_objective(grid, number)
-    T[:, 0] = grid[np.argsort(np.abs(misfit), axis=1)[:, :10].min(axis=1)]
-    return np.asarray(_from_parameters(T, number).max(axis=0))
+    earlier, last = 1 - np.cos(np.pi / 2 * grid), _last_objective(grid, number)
+    for row, ratio in enumerate(rays[:, -1] / rays[:, 0] * product):
+        T[row, 0] = grid[np.argpartition(np.abs(ratio * earlier - last), 10)[:10].min()]
+    F = _from_parameters(T, number)
+    if number == 2:
+        F = F[fronts(F, 1)[0]]
+    return np.asarray(F.max(axis=0))

@@ -17,7 +17,13 @@ def test_the_readings_claim_no_fit_off_the_papers_budget(page):
 
 def test_the_readings_count_only_the_means_that_ran(page):
     text = page("readings", algorithms="SRA", problems="DTLZ2", n_obj=3)
-    assert "These runs cover 1 of the printed" in text and "mating also" not in text
+    assert "These runs cover 1 of the printed" in text and "fitted tournament" not in text
+
+
+def test_the_floors_recheck_wfg3_with_the_variant(page):
+    text = page("igd", problems="WFG3-unit", n_obj=3)
+    assert "standard | 0 of 6 | 2 of 2 | 2 of 2" in text
+    assert "variant | 5 of 6 | 0 of 2 | 2 of 2" in text and "variant explains none" in text
 
 
 def test_the_floors_say_that_wfg_is_left_out(page):

@@ -13,13 +13,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from adgrmode import _patches
 from adgrmode.problems import Problem
 from adgrmode.problems.wfg import WFG
 from adgrmode_study.protocol import DTLZ, N_OBJ, WFG_UNIT
 from adgrmode_study.records import Records, Row
-from adgrmode_study.running import floors
+from adgrmode_study.running import floors, reach
 from adgrmode_study.running.cells import named_problem
-from adgrmode_study.running.fingerprint import fingerprint
+from adgrmode_study.running.fingerprint import fingerprint, manifest
 from adgrmode_study.running.store import INSTANCE, Store, data_folder, slug
 from adgrmode_study.running.worker import now
 
@@ -27,6 +28,7 @@ FORMAT = 1
 _FIELDS = [*INSTANCE, "size", *floors.Floor._fields, "code", "probe", "created"]
 _RECORDS = Records("floors", _FIELDS, FORMAT)
 _CODE = fingerprint(floors.__name__)
+_patches.watch([floors.__name__, reach.__name__])
 
 
 def published_file() -> Path:
@@ -65,16 +67,22 @@ def _rows(runs: pd.DataFrame) -> list[Row]:
         }
         row = next((row for row in kept if _matches(row, wanted)), None)
         if row is None:
-            floor = (
-                floors.attainable(problem)
-                if isinstance(problem, WFG)
-                else floors.placed(problem.pareto_front(), size)
-            )
+            floor = _search(problem, size)
             row = wanted | floor._asdict() | {"code": _CODE, "created": now()}
             kept.append(row)
             _RECORDS.write(folder / f"{slug(name)}-{n_obj}-{size}.json", [row])
         rows.append(row | {"problem": name})
     return rows
+
+
+def _search(problem: Problem, size: int) -> floors.Floor:
+    """Search for a floor. Patched code may not, since the result is kept as the library's."""
+    patches = _patches.patches(manifest(floors.__name__))
+    if patches:
+        raise _patches.refusal(patches[0])
+    if isinstance(problem, WFG):
+        return floors.attainable(problem)
+    return floors.placed(problem.pareto_front(), size)
 
 
 def _probe(problem: Problem) -> list[float]:

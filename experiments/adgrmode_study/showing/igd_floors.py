@@ -128,6 +128,7 @@ def floors_table(
     caption = "IGD on our reference points. The floor is the lower of the searches, in bold."
     if listed is not None and len(listed):
         part = table.merge(listed[INSTANCE].drop_duplicates())
+    if len(part) < len(table):
         caption += f" Shown: where a printed value is below it. The CSV has all {len(table)}."
     rows = [
         [

@@ -22,8 +22,7 @@ def searches(monkeypatch, tmp_path):
         return floors.Floor(3.0, 2.0, 1.0)
 
     monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
-    monkeypatch.setattr(floors, "attainable", search)
-    monkeypatch.setattr(floors, "placed", search)
+    monkeypatch.setattr(floor_store, "_search", search)
     return calls
 
 
@@ -88,3 +87,11 @@ def test_format_1_opens_and_a_newer_one_is_refused(tmp_path):
     newer.write_text(newer.read_text().replace('"format": 1', '"format": 2'))
     with pytest.raises(RuntimeError, match="upgrade"):
         floor_store._RECORDS.read(newer)
+
+
+def test_a_patched_search_is_refused_and_stores_nothing(monkeypatch, tmp_path):
+    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
+    monkeypatch.setattr(floors, "placed", lambda front, size: floors.Floor(3.0, 2.0, 1.0))
+    with pytest.raises(ValueError, match="placed was changed in memory"):
+        ask("DTLZ2", pop_size=130)
+    assert not list(tmp_path.rglob("*.json"))

@@ -96,3 +96,9 @@ def test_a_part_of_the_comparison_never_has_a_reconstruction_beaten():
     said = narrative.duels(run_reading("compared", "WFG-unit"), "hv").text
     beaten, aside = said.split("This leaves out")
     assert "SRA" in beaten and "†" not in beaten and "GAMODE†" in aside
+
+
+def test_table_1_keeps_ours_and_the_papers_apart_in_its_csv():
+    header, row = tables.problems_table([("DTLZ7-k10", 3)]).to_csv().splitlines()
+    values = dict(zip(header.split(","), row.split(","), strict=True))
+    assert (values["distance variables"], values["distance variables printed"]) == ("10", "20")
