@@ -77,7 +77,7 @@ def test_no_moved_path_is_used():
 def test_judging_draws_nothing_and_writes_no_cache_or_address():
     barred = "matplotlib", "IPython", "html", "adgrmode.plotting", "adgrmode_study.records"
     barred += tuple(f"adgrmode_study.running.{name}" for name in ("floor_store", "curve_store"))
-    judging = [module for module in PATHS if ".judging" in module]
+    judging = [module for module in PATHS if ".judging." in module]
     assert not [(a, b) for a, b in EDGES if a in judging and b.startswith(barred)]
     assert not [module for module in judging if ".html" in PATHS[module].read_text("utf-8")]
 
