@@ -32,7 +32,7 @@ def chapter(edit=("", ""), whole=False, **changed):
     [
         ({}, ag.AdGrMODE()),
         ({"F": 1, "CR": 0.6, "div": 4}, ag.AdGrMODE(4, False, scale=1, crossover_rate=0.6)),
-        ({"Ns": 7, "runs": 5, "problems": "GTD"}, ag.AdGrMODE(7)),
+        ({"Ns": 7, "runs": 5, "problems": "GTD", "n_obj": 3}, ag.AdGrMODE(7)),
         (
             {"algorithms": "vaea, ad-GrMODE5* (schedule=geometric)", "problems": "DTLZ3"},
             ag.AdGrMODE(20, schedule="geometric"),

@@ -80,7 +80,7 @@ def test_the_source_shown_is_the_installed_one():
 @pytest.mark.parametrize("name", ["ad-GrMODE5", "ad-GrMODE+", "NSGA-III", "GAMODE"])
 @pytest.mark.parametrize("problem", ["DTLZ2", "PVD", "GTD"])  # then constraints and integers
 def test_recording_leaves_a_run_as_it_is(name, problem):
-    (cell,) = make_cells(name, problem, 3, 16, 6)
+    (cell,) = make_cells(name, problem, 2 if problem == "PVD" else 3, 16, 6)
     generations, _ = record(cell, 2)
     last = generations[-1]
     assert len(generations) == 6
