@@ -59,7 +59,7 @@ def with_options(algorithm: Any, changes: dict[str, Any]) -> Any:
 
 def _set_on_the_way(cls: type, options: set[str]) -> set[str]:
     """The options that a class's initialisers name, as in ``super().__init__(scale=0.5)``."""
-    named = set()
+    named: set[Any] = set()
     for method in ("__init__", "__post_init__"):
         code = getattr(unwrap(vars(cls).get(method, object)), "__code__", None)
         if code is None or any(name.startswith("__dataclass_") for name in code.co_freevars):

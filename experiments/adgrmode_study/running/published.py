@@ -23,7 +23,8 @@ def load_results(store: Store | None = None, *, reading: str | None = None) -> p
             the names that the paper prints for each run's cell. With no reading, the runs are
             those of the stated one, but with WFG searched in [0, 1].
     """
-    if (reading := parameters.reading_name(reading)) is None:
+    reading = parameters.reading_name(reading)
+    if reading is None:
         return _published(protocol.PAPER, store)
     ran = [realised(case, READINGS[reading]) for case in protocol.STATED]
     plan = list(map(Filing, protocol.STATED, ran, ran))

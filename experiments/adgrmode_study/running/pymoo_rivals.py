@@ -171,11 +171,11 @@ class _Posed:
         points = self._rounded(X)
         F, G = self.problem.assess(self.schema.decoded(points))
         violation = np.nansum(np.maximum(G, 0), axis=1)
-        missing = ~np.isfinite(F).all(axis=1) | np.isnan(G).any(axis=1)
-        failed = missing & (violation == 0)
-        if failed.any():
+        missing = np.asarray(~np.isfinite(F).all(axis=1) | np.isnan(G).any(axis=1))
+        failed = np.flatnonzero(missing & (violation == 0))
+        if len(failed):
             raise ValueError(
-                f"{self.problem.name} failed at {self.schema.describe(points[failed.argmax()])}, "
+                f"{self.problem.name} failed at {self.schema.describe(points[failed[0]])}, "
                 "and pymoo has no rule for that. Rule such points out by a constraint."
             )
         values = {"F": np.where(missing[:, None], np.inf, F * self.signs)}
