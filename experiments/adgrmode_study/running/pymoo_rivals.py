@@ -39,6 +39,10 @@ def from_pymoo(factory: Callable[..., Any], name: str, *, cache_version: Any = N
     """
     if isinstance(factory, type) or not callable(factory):
         raise ValueError(f"from_pymoo takes a function that makes the algorithm: {_EXAMPLE}.")
+    try:
+        _arguments(factory, 3, 120)
+    except TypeError:
+        raise ValueError(f"The function must take n_obj and pop_size: {_EXAMPLE}.") from None
     if not (isinstance(name, str) and name.strip()):
         raise ValueError(f"from_pymoo needs a name for the tables, not {name!r}.")
     try:
@@ -88,15 +92,21 @@ class _Rival(OwnLoop):
     def _made(self, n_obj: int, pop_size: int) -> Any:
         from pymoo.core.algorithm import Algorithm
 
-        if {"n_obj", "pop_size"} <= inspect.signature(self.factory).parameters.keys():
-            algorithm = self.factory(n_obj=n_obj, pop_size=pop_size)
-        else:
-            algorithm = self.factory(n_obj, pop_size)
+        given = _arguments(self.factory, n_obj, pop_size)
+        algorithm = self.factory(*given.args, **given.kwargs)
         if not isinstance(algorithm, Algorithm):
             raise ValueError(f"{self.name}'s factory gave {algorithm!r:.80}, no pymoo algorithm.")
         if algorithm.problem is not None:  # pymoo would ignore our problem, budget and seed
             raise ValueError(f"{self.name}'s factory must give a new algorithm, without setup().")
         return algorithm
+
+
+def _arguments(factory: Callable[..., Any], n_obj: int, pop_size: int) -> inspect.BoundArguments:
+    """The two numbers, by name if ``factory`` has those names and otherwise in that order."""
+    signature = inspect.signature(factory)
+    if {"n_obj", "pop_size"} <= signature.parameters.keys():
+        return signature.bind(n_obj=n_obj, pop_size=pop_size)
+    return signature.bind(n_obj, pop_size)
 
 
 def _termination(algorithm: Any, budget: int, name: str) -> tuple[str, int]:

@@ -128,3 +128,9 @@ def test_only_its_runs_are_computed_and_a_version_keeps_them(no_workers):
     for _ in range(2):
         run_reading("mine.py:Knee,compared", "DTLZ2", 3, 1, **TINY)
     assert [row["algorithm"] for row in no_workers] == ["Knee (schedule=geometric)"]
+
+
+def test_a_worker_names_the_file():
+    write(MINE.replace("axis=1", "axis=2"))
+    with pytest.raises(CampaignError, match=r"mine.py, line 11, in choose_leaders\n +return np"):
+        run_reading("mine.py:Knee", "DTLZ2", 3, 1, **TINY)

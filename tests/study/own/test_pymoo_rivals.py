@@ -104,9 +104,9 @@ def test_a_worker_and_this_process_make_the_same_run():
     assert curve["hv"].iloc[-1] == round(runs["hv"][0], 6)
 
 
-@pytest.mark.parametrize("wrong", [NSGA2, NSGA2()])
+@pytest.mark.parametrize("wrong", [NSGA2, NSGA2(), lambda pop_size: NSGA2(pop_size)])
 def test_it_takes_a_function(wrong):
-    with pytest.raises(ValueError, match="a function that makes"):
+    with pytest.raises(ValueError, match=r"function (that makes|must take)"):
         from_pymoo(wrong, name="NSGA-II")
 
 
