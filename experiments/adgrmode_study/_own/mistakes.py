@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from traceback import FrameSummary
-from types import FunctionType
+from types import CodeType, FunctionType
+from typing import Any
 
 from adgrmode import _origins
 
@@ -59,8 +60,17 @@ def _is_theirs(filename: str) -> bool:
     return _origins.is_users("", filename) and not any(map(path.is_relative_to, _OURS))
 
 
+def _place(code: CodeType, space: dict[str, Any], line: int) -> FrameSummary:
+    """A line of ``code``, whose globals are ``space``. cloudpickle drops the name of its file."""
+    file = code.co_filename
+    if file == "<dynamic-code>":
+        file = space.get("__file__", "your notebook's cell")
+    return FrameSummary(file, line, code.co_name, lookup_line=False)
+
+
 def _their_frames(error: BaseException) -> list[FrameSummary]:
-    frames = list(traceback.extract_tb(error.__traceback__))
+    calls = traceback.walk_tb(error.__traceback__)
+    frames = [_place(frame.f_code, frame.f_globals, line) for frame, line in calls]
     if isinstance(error, SyntaxError) and error.filename:
         frames.append(FrameSummary(error.filename, error.lineno or 1, "<module>"))
     theirs = [frame for frame in frames if _is_theirs(frame.filename)]
@@ -72,7 +82,7 @@ def _their_frames(error: BaseException) -> list[FrameSummary]:
 def _their_step(error: BaseException, algorithm: object) -> list[FrameSummary]:
     """The user's method that the error or the calls nearest to it name: it gave a bad result."""
     steps = {
-        name: member.__code__
+        name: _place(member.__code__, member.__globals__, member.__code__.co_firstlineno)
         for kind in reversed(type(algorithm).__mro__)
         for name, member in vars(kind).items()
         if isinstance(member, FunctionType) and _is_theirs(member.__code__.co_filename)
@@ -81,5 +91,5 @@ def _their_step(error: BaseException, algorithm: object) -> list[FrameSummary]:
     for text in (str(error), *calls):
         for word in re.findall(r"\w+", text):
             if word in steps:
-                return [FrameSummary(steps[word].co_filename, steps[word].co_firstlineno, word)]
+                return [steps[word]]
     return []
