@@ -17,8 +17,8 @@ from adgrmode_study.showing.narrative import count
 _SCALES = {
     "none": "not scaled",
     "median": "× the median factor",
-    "cautious": "the lower of those two",
-    "least": "× the least factor, or 1",
+    "cautious": "× the median factor, or 1 if lower",
+    "least": "× the least factor, or 1 if lower",
 }
 
 
@@ -102,10 +102,10 @@ def sensitivity_table(cells: pd.DataFrame, title: str) -> Table | Prose:
         used = (limit, scale, margin) == ("floor", "cautious", MARGIN)
         return Entry(f"{low[own].sum()} : {low[~own].sum()}", best=used)
 
+    rules = [("floor", scale) for scale in _SCALES] + [("bound", "cautious")]
     rows = [
-        [f"{name}, {words}", *(entry(limit, scale, margin) for margin in margins)]
-        for limit, name in (("floor", "Floor"), ("bound", "Bound"))
-        for scale, words in _SCALES.items()
+        [f"{limit.title()}, {_SCALES[scale]}", *(entry(limit, scale, margin) for margin in margins)]
+        for limit, scale in rules
     ]
     caption = (
         f"How many of the proposals' {own.sum()} means, then of the rivals' {(~own).sum()}, are "
