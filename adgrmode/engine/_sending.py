@@ -5,6 +5,7 @@ module holds here travels too, and replaces what the import has made.
 """
 
 import io
+import marshal
 import operator
 import os
 import pickle
@@ -18,7 +19,7 @@ from functools import cached_property
 from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from tempfile import TemporaryDirectory
-from types import CellType, FunctionType, ModuleType, SimpleNamespace
+from types import CellType, CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import cloudpickle
@@ -103,6 +104,8 @@ class _Pickler(cloudpickle.Pickler):
         super().__init__(self.file)
 
     def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, CodeType):  # cloudpickle would drop the file's name, which errors show
+            return marshal.loads, (marshal.dumps(thing),)
         if isinstance(thing, ModuleType):
             self.modules.add(thing.__name__)
         elif callable(thing) and _is_found_by_name(thing):

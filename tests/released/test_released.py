@@ -17,7 +17,7 @@ import adgrmode as ag
 from adgrmode._released.paths import MOVED
 from adgrmode_study.parameters import algorithm_list
 from adgrmode_study.running.cells import digest
-from adgrmode_study.showing.display import TOO_FEW, Table
+from adgrmode_study.showing.display import Table
 
 HERE = Path(__file__).parent
 RELEASES = ["aea47e1", "7e5c1bb", "5a0d682"]
@@ -101,8 +101,7 @@ def test_notebook_code_runs(release, name, tmp_path, monkeypatch, no_workers):
     shown = [value for cell in cells if (value := last_value(cell, space)) is not None]
     plt.close("all")
     assert shown and all(repr(value).strip() for value in shown)
-    tables = [value for value in shown if isinstance(value, Table)]
-    assert all(table.rows or table.caption == TOO_FEW for table in tables)
+    assert all(value.to_csv() and value.caption for value in shown if isinstance(value, Table))
     for run in [run for run in no_workers if not run["code"].startswith("own-")][-1:]:
         algorithm, problem = algorithm_list(run["algorithm"])[0], run["problem"]
         budget = {key: run[key] for key in ("pop_size", "generations", "seed")}

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from traceback import FrameSummary
 from types import CodeType, FunctionType
-from typing import Any
 
 from adgrmode import _origins
 
@@ -60,17 +59,13 @@ def _is_theirs(filename: str) -> bool:
     return _origins.is_users("", filename) and not any(map(path.is_relative_to, _OURS))
 
 
-def _place(code: CodeType, space: dict[str, Any], line: int) -> FrameSummary:
-    """A line of ``code``, whose globals are ``space``. cloudpickle drops the name of its file."""
-    file = code.co_filename
-    if file == "<dynamic-code>":
-        file = space.get("__file__", "your notebook's cell")
-    return FrameSummary(file, line, code.co_name, lookup_line=False)
+def _place(code: CodeType, line: int) -> FrameSummary:
+    return FrameSummary(code.co_filename, line, code.co_name, lookup_line=False)
 
 
 def _their_frames(error: BaseException) -> list[FrameSummary]:
     calls = traceback.walk_tb(error.__traceback__)
-    frames = [_place(frame.f_code, frame.f_globals, line) for frame, line in calls]
+    frames = [_place(frame.f_code, line) for frame, line in calls]
     if isinstance(error, SyntaxError) and error.filename:
         frames.append(FrameSummary(error.filename, error.lineno or 1, "<module>"))
     theirs = [frame for frame in frames if _is_theirs(frame.filename)]
@@ -82,7 +77,7 @@ def _their_frames(error: BaseException) -> list[FrameSummary]:
 def _their_step(error: BaseException, algorithm: object) -> list[FrameSummary]:
     """The user's method that the error or the calls nearest to it name: it gave a bad result."""
     steps = {
-        name: _place(member.__code__, member.__globals__, member.__code__.co_firstlineno)
+        name: _place(member.__code__, member.__code__.co_firstlineno)
         for kind in reversed(type(algorithm).__mro__)
         for name, member in vars(kind).items()
         if isinstance(member, FunctionType) and _is_theirs(member.__code__.co_filename)
