@@ -10,7 +10,7 @@ Name some of these to make only them again.
 import sys
 from collections.abc import Iterator
 from itertools import cycle, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from tqdm import tqdm
@@ -65,6 +65,7 @@ def _fitted(name: str, problem: str, n_obj: int) -> Case:
 
 def measure(trial: Trial, seed: int) -> tuple[str, dict[str, float]]:
     """The digest and the scores of one run."""
+    problem: Any
     if trial.experiment == "variant-wfg3":
         problem = VariantWFG3(trial.n_obj)
     else:
