@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 from adgrmode.study import run_grid  # as earlier releases spelt it
+
 from adgrmode_study import Store, StoreWarning, load_results, protocol
 from adgrmode_study.judging import paper
 from adgrmode_study.showing import tables

@@ -73,7 +73,9 @@ def _sources(name: str) -> list[_Source]:
     found: dict[str, _Source] = {}
     waiting = [name]
     while waiting:
-        if (next_name := waiting.pop()) not in found and (source := _source(next_name)):
+        next_name = waiting.pop()
+        source = _source(next_name)
+        if source and next_name not in found:
             found[next_name] = source
             waiting += source.imports
     return [found[each] for each in sorted(found)]

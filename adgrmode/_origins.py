@@ -36,8 +36,8 @@ def is_installed(file: str) -> bool:
 
 @cache
 def _is_pythons(file: str) -> bool:
-    homes = sysconfig.get_path("stdlib"), sysconfig.get_path("platstdlib")
-    return any(map(Path(file).is_relative_to, (*homes, Path(sys.base_prefix, "DLLs"))))
+    homes = [sysconfig.get_path("stdlib"), str(Path(sys.base_prefix, "DLLs"))]
+    return any(Path(file).is_relative_to(home) for home in homes)
 
 
 def nested(code: CodeType) -> Iterator[CodeType]:

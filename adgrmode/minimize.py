@@ -162,7 +162,8 @@ def _stops(callback: Callable[[Result], Any], run: Run) -> bool:
         so_far = result_of(run, run.view())
     except NoValidPointError:
         return False
-    if (answer := callback(so_far)) and not isinstance(answer, bool | np.bool_):
+    answer = callback(so_far)
+    if answer and not isinstance(answer, bool | np.bool_):
         warn(
             f"The callback returned {answer!r:.60}, which counts as True, so the run "
             f"stopped at generation {so_far.generations}. To go on, return None."

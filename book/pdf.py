@@ -53,7 +53,8 @@ def _printed(browser: Browser, document: str, bookmarks: bool = False) -> bytes:
     with TemporaryDirectory() as folder, browser.new_context(offline=True) as context:
         for name in ("_static", "_images"):
             Path(folder, name).symlink_to(HTML / name)
-        (file := Path(folder, "book.html")).write_text(document, encoding="utf-8")
+        file = Path(folder, "book.html")
+        file.write_text(document, encoding="utf-8")
         page = context.new_page()
         page.goto(file.as_uri(), timeout=0)
         page.evaluate("async () => { await window.MathJax?.startup?.promise }")

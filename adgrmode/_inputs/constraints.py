@@ -113,7 +113,7 @@ def is_same(a: Floats | None, b: Floats | None) -> bool:
 
 def meets(schema: Schema, blocks: Blocks) -> Flags:
     """Whether each design has objectives, and meets the constraints among these blocks."""
-    met = np.isfinite(blocks[0]).all(axis=1)
+    met = np.asarray(np.isfinite(blocks[0]).all(axis=1))
     for k, block in blocks.items():
         if schema.equalities and k > len(schema.constraints):
             met &= (np.abs(block) <= EQUALITY_TOLERANCE).all(axis=1)

@@ -83,7 +83,8 @@ class Task:
 def _returnable(thing: Any) -> Any:
     """An output or an exception that another process can load; if need be, as its text."""
     with suppress(Exception):
-        pickle.loads(pickle.dumps(sent := sendable(thing)))
+        sent = sendable(thing)
+        pickle.loads(pickle.dumps(sent))
         return sent
     if not isinstance(thing, BaseException):
         return label(thing)
@@ -112,7 +113,8 @@ def evaluate_through(
         if not isinstance(outcome, Outcome) or outcome.x.tobytes() not in waiting:
             raise ValueError(f"map must return the function's results, not {outcome!r:.60}.")
         with lock:
-            if not (rows := waiting[outcome.x.tobytes()]):
+            rows = waiting[outcome.x.tobytes()]
+            if not rows:
                 return
             row, error = rows.pop(), outcome.error
             try:
@@ -167,7 +169,8 @@ def _submit_each(executor: Executor, task: Any, points: Iterable[Floats]) -> Ite
         for future in as_completed(futures):
             if future.cancelled():
                 continue
-            if (failure := future.exception()) is None:
+            failure = future.exception()
+            if failure is None:
                 yield future.result()
             else:
                 errors.append(failure)

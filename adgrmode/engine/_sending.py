@@ -53,15 +53,15 @@ def pack(thing: Any) -> bytes:
     own: dict[str, str | None] = {}
     installed = []
     done = {"__main__", *cloudpickle.list_registry_pickle_by_value()}  # these go whole, as they are
-    while waiting := sorted(pickler.modules & sys.modules.keys() - done):
-        done.update(waiting)
-        for name in waiting:
-            file = _origins.file_of(name)
-            if _origins.is_users(name, file):
-                own[name] = file
-                values += _values((name,), sys.modules[name], pickler, set())
-            elif file and _origins.is_installed(file) and not _origins.is_ours(name):
-                installed.append((name, _plain_settings(sys.modules[name])))
+    while not pickler.modules <= done:  # a module's values may lead to further modules
+        name = min(pickler.modules - done)
+        done.add(name)
+        file = _origins.file_of(name)
+        if _origins.is_users(name, file):
+            own[name] = file
+            values += _values((name,), sys.modules[name], pickler, set())
+        elif file and _origins.is_installed(file) and not _origins.is_ours(name):
+            installed.append((name, _plain_settings(sys.modules[name])))
     environment = {name: os.environ[name] for name in pickler.strings & os.environ.keys()}
     whole = _Pickler()
     for name in own:  # a lambda of such a module then shares its globals, as it does here

@@ -144,7 +144,8 @@ class Problem:
         Equalities come last among the constraints.
         """
         caller, each = Caller(schema_of(self)), dict[int, Evaluation]()
-        if not len(X := read_designs(caller.schema, X, "X")):
+        X = read_designs(caller.schema, X, "X")
+        if not len(X):
             return np.empty((0, self.n_obj or 0)), np.empty((0, 0))
         if caller.takes_many and map is None:
             records = caller.many(X)

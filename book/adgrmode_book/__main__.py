@@ -130,7 +130,8 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit("Interrupted. Finished runs are stored; the same command resumes.")
     except Exception as error:
-        if (shown := getattr(error, "traceback", None)) is None:  # not from inside a notebook
+        shown = getattr(error, "traceback", None)
+        if shown is None:  # not from inside a notebook
             raise
         if getattr(error, "ename", "") == "CampaignError":  # it names the line that failed
             sys.exit(f"error: {vars(error)['evalue']}")

@@ -158,7 +158,8 @@ def fresh(command: str = "book") -> Iterator[None]:
     if old_runs_wanted():
         raise ValueError("FRESH=1 ignores stored runs and OLD_RUNS=1 asks for them: give one.")
     marker = Store().local / f"fresh-{hashlib.sha256(command.encode()).hexdigest()[:12]}"
-    if resumed := marker.exists():
+    resumed = marker.exists()
+    if resumed:
         say(f"Resuming from {marker.read_text()}. To start again, delete {marker}.")
     else:
         write_atomically(marker, now().encode())

@@ -32,7 +32,8 @@ def links(path: str) -> dict[str, str]:
 
 
 def _add_buttons(app: Any, page: str, _: str, context: dict[str, Any], __: Any) -> None:
-    if not (suffix := context.get("page_source_suffix")):
+    suffix = context.get("page_source_suffix")
+    if not suffix:
         return
     folder = _NOTEBOOKS if suffix == ".ipynb" else Path(app.srcdir).name
     looks = {"source": ("Show the source", "code"), "launch": ("Run it on Binder", "rocket")}
@@ -45,7 +46,8 @@ def _add_buttons(app: Any, page: str, _: str, context: dict[str, Any], __: Any) 
 def _replace_downloads(app: Any, _: Exception | None) -> None:
     """An executed notebook would bring papermill's cell, which overrides a reader's edits."""
     for download in Path(app.outdir, "_sources").glob("*.ipynb"):
-        if (source := Path(app.srcdir).parent / _NOTEBOOKS / download.name).exists():
+        source = Path(app.srcdir).parent / _NOTEBOOKS / download.name
+        if source.exists():
             shutil.copyfile(source, download)
 
 

@@ -1,7 +1,7 @@
 """Times the same work in whichever checkout it is run: ``python workloads.py CELLS [compile]``.
 
-``CELLS`` is a JSON file of arguments of ``make_cells``. It uses only names that the release has too,
-and prints the seconds as JSON.
+``CELLS`` is a JSON file of arguments of ``make_cells``. It uses only names that the release has
+too, and prints the seconds as JSON.
 """
 
 import json

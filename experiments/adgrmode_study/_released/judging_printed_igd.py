@@ -3,16 +3,18 @@
 import pandas as pd
 
 from adgrmode.minimize import minimize
-from adgrmode_study.judging.printed_igd import Counts, cells, counts, scored_otherwise
+from adgrmode_study.judging.printed_igd import Counts, against_floors, counts, scored_otherwise
 from adgrmode_study.protocol import PROPOSED
 from adgrmode_study.running.cells import named_problem
 from adgrmode_study.running.floor_store import floors_of
 from adgrmode_study.running.store import INSTANCE
 
+cells = against_floors
+
 
 def headline(runs: pd.DataFrame) -> Counts:
     """The counts for ``runs``. All are 0 unless the rivals ran on the paper's protocol."""
-    return counts(cells(runs, floors_of(runs)))
+    return counts(against_floors(runs, floors_of(runs)))
 
 
 def rescored(cells: pd.DataFrame) -> pd.DataFrame:

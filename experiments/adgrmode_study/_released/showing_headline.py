@@ -83,7 +83,8 @@ def _duels(by_reading: _Readings, metric: str, measure: str) -> str:
         beaten = [rival for rival in tested if tested[rival].verdict == HOLDS]
         text = f"As {name}, it beats {len(beaten)} of the {len(tested)} that we can test"
         text += f": {rivals(beaten)}" * bool(beaten)
-        if narrow := [rival for rival in beaten if tested[rival].caveat == CHANCE]:
+        narrow = [rival for rival in beaten if tested[rival].caveat == CHANCE]
+        if narrow:
             lead = "that lead" if len(beaten) == 1 else f"its lead over {names(narrow)}"
             text += f"; {lead} could be chance"
         sentences.append(f"{text}.")
@@ -141,7 +142,7 @@ def summary(by_reading: _Readings) -> Prose:
     wide = run_grid([*COMPARED, PLUS], DTLZ + WFG, runs=fitted["seed"].nunique())
     on_hv, on_igd = (place(statistics.mean_ranks(wide, m), PLUS) for m in ("hv", "igd"))
     as_ran = printed_igd.from_filed(fitted)
-    below = printed_igd.counts(printed_igd.cells(as_ran, floors_of(as_ran)))
+    below = printed_igd.counts(printed_igd.against_floors(as_ran, floors_of(as_ran)))
     floor = (
         f" Of the {below.proposals} IGD means that the paper prints for its own method, "
         f"{below.proposals_below} appear better than any algorithm could reach, given the bounds "

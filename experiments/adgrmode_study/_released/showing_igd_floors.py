@@ -60,7 +60,8 @@ def finding(cells: pd.DataFrame) -> Prose:
             f"{number(worst['cautious'] * worst['floor'], 'igd')}, and the best rival is printed "
             f"at {number(rivals.min(), 'igd')}."
         )
-        if on_wfg := (low["problem"].map(paper.suite) == "WFG").sum():
+        on_wfg = (low["problem"].map(paper.suite) == "WFG").sum()
+        if on_wfg:
             text += (
                 f" On WFG, which has {on_wfg} of the {n.proposals_below}, the floor assumes the "
                 "bounds that we inferred from the printed HV."
@@ -119,7 +120,8 @@ def convergence(runs: pd.DataFrame, floors: pd.DataFrame, cells: pd.DataFrame) -
 def same_problem(runs: pd.DataFrame, cells: pd.DataFrame) -> Prose:
     """Whether the printed HV agrees with ours where the printed IGD is below the floor."""
     low = printed_igd.flagged(cells)[[*INSTANCE, "algorithm"]]
-    if (hv := paper.against_print(runs, "hv").merge(low).dropna(subset="agrees")).empty:
+    hv = paper.against_print(runs, "hv").merge(low).dropna(subset="agrees")
+    if hv.empty:
         return Prose("There is no HV to compare where a printed IGD is below the floor.")
     return Prose(
         f"In {hv['agrees'].sum()} of the {len(hv)} cells whose printed IGD is below the floor, the "
@@ -130,7 +132,8 @@ def same_problem(runs: pd.DataFrame, cells: pd.DataFrame) -> Prose:
 
 def rescoring_table(cells: pd.DataFrame, title: str) -> Table | Prose:
     """Whether another way of scoring gives the printed values that are below the floor."""
-    if (low := printed_igd.flagged(cells)).empty:
+    low = printed_igd.flagged(cells)
+    if low.empty:
         return Prose(_NONE_BELOW)
     ways = rescored(low).groupby("way")
     fits, ratios = ways["fits"].sum(), ways["ratio"].agg(["min", "median", "max"])
@@ -156,7 +159,8 @@ def other_points(cells: pd.DataFrame) -> Prose:
         )
     pairs = printed_igd.flagged(cells).dropna(subset="ours").groupby(INSTANCE)
     gaps = (pairs[["mean", "ours"]].max() / pairs[["mean", "ours"]].min() - 1).reset_index()
-    if (gaps := gaps[gaps["mean"] > gaps["ours"] + 2 * MARGIN]).size:
+    gaps = gaps[gaps["mean"] > gaps["ours"] + 2 * MARGIN]
+    if gaps.size:
         widest = gaps.loc[gaps["mean"].idxmax()]
         parts.append(
             f"On {_instance(widest)} the two proposals are printed {widest['mean']:.0%} apart, and "

@@ -14,7 +14,8 @@ from adgrmode_study.showing.tables.readings import NOTHING
 
 def left_out_table(path: Path, title: str) -> Table | Prose:
     """What the smaller population does on each suite, on top of the fitted reading."""
-    if (step := path.steps.get(SMALLER_POPULATION.name)) is None:
+    step = path.steps.get(SMALLER_POPULATION.name)
+    if step is None:
         return NOTHING
     before, after = (fit.hv_rates(runs) for runs in step)
     rows = []
@@ -39,7 +40,8 @@ def left_out_table(path: Path, title: str) -> Table | Prose:
 
 def fit_summary(path: Path) -> Prose:
     """The rates of all printed HV means, in words."""
-    if (fitted := fit.hv_rates(path.fitted)).empty:
+    fitted = fit.hv_rates(path.fitted)
+    if fitted.empty:
         return NOTHING
     stated, first = fit.printed_cells(path.stated).query("metric == 'hv'"), CHANGES[0].name
     lead = {
@@ -59,12 +61,14 @@ def fit_summary(path: Path) -> Prose:
         )
         share = (stated["agrees"].sum() - old.sum() + new.sum()) / len(stated)
         text += f" Changing only {first}, which the paper does not state, gives {share:.0%}."
-    if pd.notna(wrong := fit.mistaken(fitted)):
+    wrong = fit.mistaken(fitted)
+    if pd.notna(wrong):
         text += (
             "\n\nThe rule for agreeing is generous: in Tables A3 and A4 it also accepts another "
             f"algorithm's runs {wrong:.0%} of the time."
         )
-    if len(tested := fitted.dropna(subset="strict")):
+    tested = fitted.dropna(subset="strict")
+    if len(tested):
         text += (
             f" A two-sample test is stricter. Of the {len(tested)} means printed with a deviation, "
             f"{tested['strict'].mean():.0%} pass it as fitted, where two samples of our own runs "

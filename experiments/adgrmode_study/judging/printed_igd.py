@@ -68,7 +68,7 @@ def against_runs(runs: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
     return floors.merge(ours.reset_index())
 
 
-def cells(runs: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
+def against_floors(runs: pd.DataFrame, floors: pd.DataFrame) -> pd.DataFrame:
     """Each printed IGD that ``runs`` can relate to our reference points, with its floor.
 
     The paper's points are not known. A rival's ``factor`` is its printed mean over ``ours``,

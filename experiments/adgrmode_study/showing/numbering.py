@@ -52,7 +52,8 @@ def numbered(title: str, runs: pd.DataFrame, metric: str = "hv") -> str:
     if title not in _CONTENTS:
         return title
     algorithms, problems, counts = _CONTENTS[title]
-    cells = paper.summarize(runs := paper.as_printed(runs), metric)
+    runs = paper.as_printed(runs)
+    cells = paper.summarize(runs, metric)
     printed = paper.named_like(runs, paper.instances("DTLZ", "WFG", "real-world"))
     theirs = {
         (problem, m, algorithm)

@@ -21,7 +21,9 @@ def runs_at(scale=1.0, seeds=30, algorithms=COMPARED):
 
 
 def cells(runs, floor, bound=0.0):
-    return printed_igd.cells(runs, pd.DataFrame([INSTANCE | {"floor": floor, "bound": bound}]))
+    return printed_igd.against_floors(
+        runs, pd.DataFrame([INSTANCE | {"floor": floor, "bound": bound}])
+    )
 
 
 @pytest.mark.parametrize(
@@ -51,7 +53,7 @@ def test_a_run_below_the_floor_lowers_it_and_is_reported():
     runs = runs_at()
     runs.loc[0, "igd"] = 4.6
     floors = pd.DataFrame([INSTANCE | {"floor": 5.6, "bound": 4.0}])
-    table = printed_igd.cells(runs, floors)
+    table = printed_igd.against_floors(runs, floors)
     assert printed_igd.counts(table).proposals_below == 0
     assert "1 score below a floor" in igd_floors.convergence(runs, floors, table).text
 

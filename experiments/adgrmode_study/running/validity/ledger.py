@@ -51,7 +51,8 @@ class Ledger:
         cell = self.cell
         scoring = 0.005 if cell.n_obj <= 3 else 0.03
         guess = guessed_seconds(cell.n_obj, cell.pop_size, cell.generations)
-        if not (runs := self.outdated | self.valid):
+        runs = self.outdated | self.valid
+        if not runs:
             return scoring + guess
         stored = statistics.median(row["seconds"] for row in runs.values())
         # A run made on a busy machine took longer than it will now.

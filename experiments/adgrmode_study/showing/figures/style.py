@@ -39,7 +39,8 @@ WIDTH = 8.0
 def look(label: str) -> dict[str, Any]:
     """An algorithm's ``color`` and ``marker``."""
     color, marker = _LOOKS.get(label) or _SPARE[zlib.crc32(label.encode()) % len(_SPARE)]
-    if (name := label.partition(" (")[0]) in _LOOKS:  # with options, it keeps its marker
+    name = label.partition(" (")[0]
+    if name in _LOOKS:  # with options, it keeps its marker
         marker = _LOOKS[name][1]
     return {"color": color, "marker": marker}
 
