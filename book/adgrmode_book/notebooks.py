@@ -6,6 +6,7 @@ import os
 import re
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
@@ -98,25 +99,35 @@ def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) ->
 
 
 class _Brief(io.TextIOBase):
-    """Passes on a chapter's warnings, and its bars once it has had runs to wait for."""
+    """Passes on a chapter's warnings, and the bar of any long work, one chapter's at a time."""
 
-    waiting = False
+    def __init__(self, line: threading.Lock) -> None:
+        self.line = line
+        self.has_line = False
 
     def write(self, text: str) -> int:
-        if _SLOW_BAR.search(text):
-            self.waiting = True
-        bars = _BAR.findall(text) if self.waiting else []
-        print(*bars, *_WARNING.findall(text), sep="", end="", file=sys.stderr, flush=True)
+        shown = _WARNING.findall(text)
+        for bar in _BAR.findall(text):
+            if not self.has_line and _SLOW_BAR.search(bar):
+                self.has_line = self.line.acquire(blocking=False)
+            if self.has_line and bar.isspace():  # it wipes itself out when it is done
+                shown.append(f"{bar}\r")
+                self.has_line = False
+                self.line.release()
+            elif self.has_line:
+                shown.append(bar)
+        print(*shown, sep="", end="", file=sys.stderr, flush=True)
         return len(text)
 
 
 def execute_all(**options: Any) -> None:
     """Compute the runs that the book lacks, and then run the notebooks side by side."""
     options["extra_arguments"] = ("--ext=adgrmode_book.phones",)
+    line = threading.Lock()
     with ThreadPoolExecutor(kernels.AT_ONCE) as pool, all_of(protocol.BOOK), _no_orphans():
         try:
             started = [
-                pool.submit(_execute, name, {}, BOOK, stderr_file=_Brief(), **options)
+                pool.submit(_execute, name, {}, BOOK, stderr_file=_Brief(line), **options)
                 for name in names()
             ]
             for future in as_completed(started):

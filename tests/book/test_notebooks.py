@@ -3,6 +3,7 @@ import json
 import os
 import subprocess
 import sys
+import threading
 
 import nbformat
 import papermill
@@ -154,13 +155,21 @@ def test_graft_removes_and_replaces_no_file_that_it_did_not_write(tmp_path, monk
     assert (tmp_path / "wfg.ipynb").read_text() == "{}"
 
 
-def test_the_book_passes_on_warnings_and_the_bars_of_long_work_only(capsys):
-    brief = notebooks._Brief()
-    brief.write("8,400 runs: all cached.\n\rcomputing:  50%| 1/2 [00:01<00:01]\r    \r")
-    assert capsys.readouterr().err == ""
-    for text in ("a.py:3: StoreWarning: damaged\n", "\rcomputing:  10%| 9/90 [00:04<00:36]"):
-        brief.write(text)
-        assert capsys.readouterr().err == text
+def test_the_book_passes_on_warnings_and_one_bar_of_long_work_at_a_time(capsys):
+    line = threading.Lock()
+    one, other = notebooks._Brief(line), notebooks._Brief(line)
+    slow, wipe = "\rcomputing:  10%| 9/90 [00:04<00:36]", "\r    \r"
+    for chapter, text, passes in [
+        (one, "8,400 runs: all cached.\n", False),
+        (one, f"\rcomputing:  50%| 1/2 [00:01<00:01]{wipe}", False),
+        (one, slow, True),
+        (other, slow, False),
+        (other, "a.py:3: StoreWarning: damaged\n", True),
+        (one, wipe, True),
+        (other, slow, True),
+    ]:
+        chapter.write(text)
+        assert capsys.readouterr().err == (text if passes else "")
 
 
 def test_a_mistake_in_a_file_where_make_was_typed_gives_its_line(tmp_path):
