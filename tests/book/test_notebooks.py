@@ -140,7 +140,8 @@ def test_nbval_fails_on_a_changed_number():
 def test_the_readme_leads_with_the_front_pages_verdict():
     outputs = json.loads((expected.EXPECTED / "index.json").read_text(encoding="utf-8"))
     verdict = "\n".join(next(iter(outputs.values()))[0]["lines"])
-    assert verdict in (notebooks.ROOT / "README.md").read_text(encoding="utf-8")
+    readme = (notebooks.ROOT / "README.md").read_text(encoding="utf-8")
+    assert verdict in readme.replace("](experiments/", "](")
 
 
 def test_graft_removes_and_replaces_no_file_that_it_did_not_write(tmp_path, monkeypatch):
