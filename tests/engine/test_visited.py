@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import adgrmode as ag
-from adgrmode.engine import _visited
+from adgrmode.algorithms import _visited
 
 
 def counting(calls, **variables):

@@ -1,6 +1,7 @@
 """What the optimiser writes, it reads back as it was; and only under today's constraints."""
 
 import io
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -171,7 +172,7 @@ def test_a_constraint_that_reads_what_f_stored_keeps_its_values(new_process, tmp
     if new_process:
         last.clear()
     for again in (options, ALL | {"evaluated": first.history}):
-        with pytest.warns(UserWarning, match="stored values stand"):
+        with warnings.catch_warnings(action="error"):  # one call of f shows that they still hold
             assert ag.minimize(problem, **again).history.equals(first.history)
 
 

@@ -91,7 +91,7 @@ def test_a_star_import_brings_the_names_that_left(path):
 
 @pytest.mark.parametrize(("release", "name"), [(r, n) for r in RELEASES for n in NOTEBOOKS[r]])
 @pytest.mark.filterwarnings("ignore:.*the wall buckled")  # as the tutorial intends
-def test_notebook_code_runs(release, name, tmp_path, monkeypatch, no_workers):
+def test_notebook_code_runs(release, name, tmp_path, monkeypatch, no_workers, capsys):
     monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
     monkeypatch.delenv("ADGRMODE_SCHEDULER", raising=False)
     parameters, *cells = NOTEBOOKS[release][name]
@@ -100,7 +100,8 @@ def test_notebook_code_runs(release, name, tmp_path, monkeypatch, no_workers):
     space |= SMALL | OWN.get(name, {})
     shown = [value for cell in cells if (value := last_value(cell, space)) is not None]
     plt.close("all")
-    assert shown and all(repr(value).strip() for value in shown)
+    displayed = capsys.readouterr().out.strip()
+    assert (shown or displayed) and all(repr(value).strip() for value in shown)
     assert all(value.to_csv() and value.caption for value in shown if isinstance(value, Table))
     for run in [run for run in no_workers if not run["code"].startswith("own-")][-1:]:
         algorithm, problem = algorithm_list(run["algorithm"])[0], run["problem"]

@@ -69,7 +69,7 @@ def test_a_problem_that_the_bound_does_not_describe_is_refused():
         floors.attainable(get_problem("WFG4", 2))
     changed = get_problem("WFG6-unit", 2)
     changed.pareto_front()
-    changed.evaluate = lambda X: get_problem("WFG6", 2).evaluate(X * 2 * np.arange(1, 12))
+    changed.f = lambda X: get_problem("WFG6", 2).evaluate(X * 2 * np.arange(1, 12))
     with pytest.raises(RuntimeError, match="not the problem"):
         floors.attainable(changed)
 
