@@ -10,7 +10,14 @@ import pandas as pd
 from adgrmode_study import protocol
 from adgrmode_study.judging import claims, fit, statistics
 from adgrmode_study.judging.effects import Effect, Estimate, effect, recovered
-from adgrmode_study.protocol import FIXED_GRIDS, LONE_FIXED, NO_GRID, PROPOSED, RIVALS
+from adgrmode_study.protocol import (
+    ADAPTIVE_GRIDS,
+    FIXED_GRIDS,
+    LONE_FIXED,
+    NO_GRID,
+    PROPOSED,
+    RIVALS,
+)
 from adgrmode_study.showing.display import Prose
 from adgrmode_study.showing.tables.effects import hv_gain
 
@@ -62,18 +69,21 @@ def finding(by_reading: dict[str, pd.DataFrame], bounded: pd.DataFrame) -> Prose
         grid = "we find no sign that its grid helps"
     return Prose(
         f"**{how_many} of the paper's main scores roughly replicate, given variable ranges that we "
-        f"inferred; {grid}.**"
+        f"inferred from them; {grid}.**"
     )
 
 
 def reasons(by_reading: dict[str, pd.DataFrame], duels: Iterable[dict[str, claims.Duel]]) -> Prose:
-    """Three lines under the finding. ``duels`` has those on HV under each reading."""
+    """Three lines under the finding. ``duels`` has those on HV, as stated and as fitted."""
     effects = _against_no_grid(by_reading)
     most = max(each.mean.high for each in effects)
     single = pd.concat(each.by_instance for each in effects)
+    refining = [effect(runs, ADAPTIVE_GRIDS[-1], FIXED_GRIDS[-1]) for runs in by_reading.values()]
+    does = "does" if all(each.sign == "+" for each in refining) else "does not clearly"
     lines = [
-        "- [Against no grid](grid_settings.ipynb#does-the-grid-help), a mean gain above "
-        f"{most:.3f} is ruled out (scores run from 0 to 1). Single cases range from "
+        f"- Refining {does} beat a fixed fine grid. "
+        "[Against no grid](grid_settings.ipynb#does-the-grid-help), a gain above "
+        f"{most:.3f} in the mean score (0 to 1) is ruled out. Single cases range from "
         f"{hv_gain(single.min())} to {hv_gain(single.max())}.",
         f"- {_why_fine_grids_lose(by_reading)}",
         f"- {_beaten([list(each.values()) for each in duels])}",
@@ -91,8 +101,8 @@ def _why_fine_grids_lose(by_reading: dict[str, pd.DataFrame]) -> str:
     high = max(each.high for each in shares)
     return (
         "[Fine grids do harm](grid_settings.ipynb#lone-members). As we read the paper, a solution "
-        f"alone in its cell takes no step. That explains {extent(shares)} of the loss: giving it "
-        f"partners recovers {percent}% (95% intervals: {low:.0%} to {high:.0%})."
+        f"alone in its cell has no partners to move by. That explains {extent(shares)} of the "
+        f"loss: giving it some recovers {percent}% (95% limits: {low:.0%} and {high:.0%})."
     )
 
 
@@ -101,9 +111,9 @@ def _beaten(by_reading: list[list[claims.Duel]]) -> str:
     by_effect = [sum(d.by_effect == claims.HOLDS for d in duels) for duels in by_reading]
     testable = [sum(d.by_effect != claims.UNTESTABLE for d in duels) for duels in by_reading]
     return (
-        f"Depending on our reading, [it beats {_either(by_tally)} rivals]"
-        f"(replication.ipynb#rivals-on-hv) of the {_either(testable)} we can test, and "
-        f"{_either(by_effect)} by a stricter rule. The paper says all {len(RIVALS)}."
+        f"On that score, [it beats {by_tally[0]} of {testable[0]} testable rivals]"
+        f"(replication.ipynb#rivals-on-hv) ({by_tally[1]} of {testable[1]} if we fit its tables), "
+        f"and {_either(by_effect)} consistently. The paper says all {len(RIVALS)}."
     )
 
 

@@ -24,26 +24,29 @@ def score_and_grid(runs: pd.DataFrame) -> Picture:
     mates = _gains(runs, [protocol.LONE_FIXED])
 
     ax.axhline(0, color="0.35", linewidth=0.8)
-    _label(ax, "no grid", (2, 0), (0, 4), "0.25", ha="left", va="bottom")
+    _label(ax, "no grid", (50, 0), (0, 4), "0.25", ha="right", va="bottom")
     for sizes, (gain, low, high), color, marker in (
         ((2, *DIVISIONS), fixed, _FIXED, "s"),
         (DIVISIONS, refining, _REFINING, "o"),
     ):
         ax.fill_between(sizes, low, high, color=color, alpha=0.12, linewidth=0)
         ax.plot(sizes, gain, color=color, marker=marker, markersize=4.5)
+    papers = "the paper's choice"
+    _label(ax, papers, (3, max(refining[2, 0], 0)), (-3, 4), _REFINING, ha="left", va="bottom")
+    ax.plot(3, refining[0, 0], "o", color=_REFINING, markersize=9, fillstyle="none")
     _label(ax, "fixed grid", (5, fixed[0, 2]), (-7, -5), _FIXED, ha="right", va="top")
-    _label(ax, "refining grid", (10, refining[0, 2]), (0, -7), _REFINING, ha="center", va="top")
+    _label(ax, "refining grid", (10, refining[0, 2]), (0, -9), _REFINING, ha="center", va="top")
 
     beside = 1.12 * DIVISIONS[-1]
     gain, low, high = mates[:, 0]
     ax.errorbar(beside, gain, [[gain - low], [high - gain]], color=_MATES, marker="D", capsize=2)
     arrow = {"arrowstyle": "->", "color": _MATES, "linestyle": ":"}
     ax.annotate("", (beside, low), (beside, fixed[0, -1]), arrowprops=arrow)
-    words = "fixed, but lone solutions get partners"
-    _label(ax, words, (beside, max(high, 0)), (6, 4), _MATES, ha="right", va="bottom")
+    words = "fixed at 20,\nwith partners"
+    _label(ax, words, (beside, gain), (6, 0), _MATES, ha="left", va="center")
 
-    ax.set(xscale="log", xlabel="divisions of each objective, at the end of a run")
-    ax.set(ylabel="score against no grid")
+    ax.set(xscale="log", xlim=(1.8, 52), xlabel="final divisions of each objective")
+    ax.set(ylabel="final score against no grid")
     ax.set_xticks((2, *DIVISIONS), map(str, (2, *DIVISIONS)))
     ax.set_ylim(top=max(high, fixed[2].max(), refining[2].max(), 0) + 0.035)
     ax.minorticks_off()

@@ -18,7 +18,12 @@ _OUTCOMES = {
 
 
 def outcome(effect: Effect) -> str:
-    """What the tests find of the subject."""
+    """What the tests find of the subject, in weaker words where the mean's interval disagrees."""
+    low, high = effect.mean.low, effect.mean.high
+    if effect.sign in ("+", "-") and low < 0 < high:
+        return f"leans {_OUTCOMES[effect.sign]}"
+    if effect.sign == "=" and (low > 0 or high < 0):
+        return "not consistent"
     return _OUTCOMES[effect.sign]
 
 
