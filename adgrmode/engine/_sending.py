@@ -68,14 +68,17 @@ def pack(thing: Any) -> bytes:
         whole.globals_ref[id(vars(sys.modules[name]))] = _Globals(name)
     whole.dump((thing, values))
     body = whole.file.getvalue()
-    return pickle.dumps((os.getcwd(), environment, installed, own, os.getpid(), body))
+    place = os.getcwd(), "" in sys.path
+    return pickle.dumps((place, environment, installed, own, os.getpid(), body))
 
 
 def unpack(content: bytes) -> Any:
     """What was packed. This process takes on the sender's folder and values."""
-    folder, environment, installed, own, sender, body = pickle.loads(content)
+    (folder, is_searched), environment, installed, own, sender, body = pickle.loads(content)
     with suppress(OSError):  # another machine may not have it
         os.chdir(folder)
+    if is_searched and "" not in sys.path:  # loky has put the folder of the start in its place
+        sys.path.insert(0, "")
     os.environ.update(environment)
     for name, file in sorted(own.items()):
         _import(name, file)

@@ -154,3 +154,17 @@ def test_workers_give_the_serial_run(bridge):
         return map(pickle.loads(pickle.dumps(function)), points)
 
     assert np.array_equal(here["g1"], ag.minimize(problem, map=copying, **size).history["g1"])
+
+
+def test_a_later_import_searches_the_folder_that_the_caller_has_moved_to(tmp_path, monkeypatch):
+    (tmp_path / "late.py").write_text("LOAD = 5")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [*sys.path, ""])
+
+    def f(x):
+        import late
+
+        return x[0], late.LOAD
+
+    size = {"pop_size": 4, "generations": 0, "progress": False}
+    assert ag.minimize(ag.Problem(f, [0], [1]), workers=1, **size).F[0, 1] == 5

@@ -21,7 +21,6 @@ from adgrmode_study.running.fingerprint import fingerprint, ships
 from adgrmode_study.running.loop import UnusableChildren
 from adgrmode_study.running.scoring import Found
 
-_patches.watch([loop.__name__, scoring.__name__])
 _kept_problem = lru_cache(maxsize=256)(get_problem)  # with its reference front
 
 
@@ -150,3 +149,6 @@ def _found_in(result: Result) -> Found:
 def digest(result: Result) -> str:
     """A hash of a run's whole last population."""
     return scoring.digest(result.population.X, result.population.reported)
+
+
+_patches.watch([__name__, loop.__name__, scoring.__name__])

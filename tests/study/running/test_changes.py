@@ -15,7 +15,7 @@ from adgrmode.algorithms.sra import SRA
 from adgrmode.kernels import indicators
 from adgrmode.problems import dtlz
 from adgrmode_study import StoreWarning, make_cells, run_grid
-from adgrmode_study.running import loop
+from adgrmode_study.running import cells, loop
 from adgrmode_study.running import store as store_module
 from adgrmode_study.running.campaign import run_cells
 from adgrmode_study.running.validity.own_code import stamp
@@ -84,6 +84,7 @@ def test_a_patch_hides_the_stored_runs_only_of_what_it_touches(ask, monkeypatch,
         (sys.modules["adgrmode.metrics"], "hypervolume", len),
         (sys.modules["adgrmode.algorithms.adgrmode"], "differential", len),
         (loop, "uniforms", len),
+        (cells, "hypervolume", len),
         (ag.AdGrMODE.vary, "__code__", METHODS[0][2].__code__),  # as %autoreload does
         (ag.AdGrMODE, "scale", 0.9),
     ],
@@ -121,6 +122,7 @@ CHANGES = {
     "equalities": [lambda X: X[:, 0] - 0.5],
     "front": 2 * FRESH.pareto_front(),
     "pareto_front": lambda: 2 * FRESH.pareto_front(),
+    "_reference": 2 * FRESH.pareto_front(),
     "lower": np.full(12, 0.4),
     "integer": np.arange(12) > 9,
     "maximize": [0],
@@ -153,10 +155,10 @@ def test_a_change_that_no_run_would_see_is_refused(store, monkeypatch):
     with pytest.raises(ValueError, match="calls f, not evaluate"):
         ag.minimize(problem)
     monkeypatch.setenv("ADGRMODE_STORE", str(store.local))
-    cells = make_cells("SRA", "DTLZ2", 3, 12, 2)
-    cells[0].problem.f = halved
+    made = make_cells("SRA", "DTLZ2", 3, 12, 2)
+    made[0].problem.f = halved
     with pytest.raises(ValueError, match="A cell's DTLZ2 was changed"):
-        run_cells(cells, 1)
+        run_cells(made, 1)
 
 
 MINE = """

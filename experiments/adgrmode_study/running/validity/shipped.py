@@ -13,10 +13,10 @@ from adgrmode.problems.named import NamedProblem
 from adgrmode_study.running.cells import Cell, _kept_problem
 from adgrmode_study.running.fingerprint import manifest, ships
 
-# The budget is in a cell's key, and the other two do not decide a run.
+# The budget is in a cell's key, and the front is there only once it has been asked for.
 _FREE = {"pop_size", "generations", "cache_version", "_reference"}
 # In no fingerprint, but a reader who patches one expects other runs.
-_BESIDE = "adgrmode.metrics", "adgrmode.problems", "adgrmode.problems.base"
+_BESIDE = "adgrmode.metrics", "adgrmode.problems", "adgrmode.problems.base", Cell.__module__
 
 
 def as_shipped(problem: Problem) -> bool:
@@ -30,6 +30,10 @@ def as_shipped(problem: Problem) -> bool:
     if type(problem) is not type(fresh) or _patches.class_is_patched(type(problem)):
         return False
     ours, theirs = vars(fresh), vars(problem)
+    if "_reference" in theirs:
+        kept = _kept_problem(fresh.name, fresh.n_obj)
+        if not _equal(kept._reference, theirs["_reference"]):
+            return False
     names = (ours.keys() | theirs.keys()) - _FREE
     return all(name in ours and _equal(ours[name], theirs.get(name)) for name in names)
 
