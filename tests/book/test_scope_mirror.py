@@ -49,9 +49,11 @@ def test_the_worked_row_without_signs(page, change):
 
 def test_the_worked_row_fails_if_the_table_differs(page, monkeypatch):
     table = tables.results_table
-    monkeypatch.setattr(
-        tables, "results_table", lambda runs, *a: table(runs.assign(hv=runs["hv"] + 0.1), *a)
-    )
+
+    def shifted(runs, *arguments, **options):
+        return table(runs.assign(hv=runs["hv"] + 0.1), *arguments, **options)
+
+    monkeypatch.setattr(tables, "results_table", shifted)
     with pytest.raises(AssertionError):
         page("dtlz", **TINY)
 
