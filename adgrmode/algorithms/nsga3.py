@@ -58,18 +58,29 @@ class NSGA3(Algorithm):
 
     def survive(self, F: Floats, search: Search) -> Ints:
         memory = search.memory
-        members, kept, first = fronts(F, search.pop_size)
-        memory["seen"] = np.array(extent(np.concatenate((F, memory["seen"]))))
-        ideal, worst = memory["seen"]
-        candidates = F.take(members, axis=0)
-        front = candidates[:first]
-        memory["extremes"] = extreme_points(np.concatenate((memory["extremes"], front)), ideal)
-        nadir = np.minimum(ideal + intercepts(memory["extremes"] - ideal), worst)
-        if not (nadir > ideal).all():
-            nadir = extent(front)[1]
-        nadir = np.where(nadir - ideal > 1e-6, nadir, extent(F)[1])
-        scaled = rescale(candidates, ideal, nadir)
-        return members[niching(search.rng, scaled, memory["directions"], kept, search.pop_size)]
+        rows, seen, extremes = _select(
+            search.rng, F, memory["seen"], memory["extremes"], memory["directions"], search.pop_size
+        )
+        memory.update(seen=seen, extremes=extremes)
+        return rows
+
+
+@kernel
+def _select(
+    rng: Bits, F: Floats, seen: Floats, extremes: Floats, directions: Floats, size: int
+) -> tuple[Ints, Floats, Floats]:
+    """The survivors, the best and worst values ever seen, and the new extreme points."""
+    members, kept, first = fronts(F, size)
+    ideal, worst = extent(np.concatenate((F, seen)))
+    candidates = F[members]
+    front = candidates[:first]
+    extremes = extreme_points(np.concatenate((extremes, front)), ideal)
+    nadir = np.minimum(ideal + _intercepts(extremes - ideal), worst)
+    if not (nadir > ideal).all():
+        nadir = extent(front)[1]
+    nadir = np.where(nadir - ideal > 1e-6, nadir, extent(F)[1])
+    chosen = niching(rng, rescale(candidates, ideal, nadir), directions, kept, size)
+    return members[chosen], np.vstack((ideal, worst)), extremes
 
 
 @kernel
