@@ -108,4 +108,4 @@ def test_no_module_of_the_library_reaches_into_anothers_private_attributes():
         return isinstance(node, ast.Name) and node.id in ("self", "cls")
 
     library = {module: path for module, path in PATHS.items() if module.startswith("adgrmode.")}
-    assert not {module: found for module, path in library.items() if (found := trespasses(path))}
+    assert not {module: trespasses(path) for module, path in library.items() if trespasses(path)}

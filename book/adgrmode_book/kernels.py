@@ -137,10 +137,12 @@ def _serve(orders: Connection, other_end: Connection, at_once: int) -> None:
     server = os.getpid()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # nobody waits for a kernel that has ended
     try:
-        arguments, environment = orders.recv()
-        while pid := os.fork():
-            orders.send(pid)
+        while True:
             arguments, environment = orders.recv()
+            pid = os.fork()
+            if pid == 0:  # this is the kernel
+                break
+            orders.send(pid)
     except (EOFError, ConnectionError):  # the command was killed
         return
     orders.close()

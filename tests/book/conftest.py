@@ -23,7 +23,8 @@ def page(shared_store, monkeypatch, no_workers):
         monkeypatch.setattr(IPython.display, "display", lambda *outputs: shown.extend(outputs))
         cells = nbformat.read(SOURCES / f"{name}.ipynb", as_version=4).cells
         parameters, *rest = (cell.source for cell in cells if cell.cell_type == "code")
-        exec(parameters, space := {"__name__": "__main__"})
+        space = {"__name__": "__main__"}
+        exec(parameters, space)
         assert changed.keys() - space.keys() <= {"reading"}  # which some chapters do not have
         space |= {key: value for key, value in changed.items() if key in space}
         for source in rest:

@@ -209,7 +209,8 @@ def test_a_mark_names_itself(visit, way):
     runs = run_reading("compared", "DTLZ")
     picture.press("End")
     named = r"(.+?)†? on (\w+), M = (\d+)\nIGD (\S+), printed (\S+): \w+"
-    label, problem, m, ours, theirs = re.fullmatch(named, words := tip.text_content()).groups()
+    words = tip.text_content()
+    label, problem, m, ours, theirs = re.fullmatch(named, words).groups()
     cell = runs.query("algorithm == @label and problem == @problem and n_obj == " + m)
     assert float(ours) == pytest.approx(cell["igd"].mean(), rel=6e-3)
     assert float(theirs) == pytest.approx(PRINTED["igd", problem, int(m), label], rel=6e-3)
@@ -237,7 +238,8 @@ def test_the_player_shows_the_real_runs(visit):
         stored = run_grid(name, "DTLZ6", 3, runs=1).iloc[0]
         shown = float(re.search(r"IGD (\S+)", panel.locator("figcaption").inner_text())[1])
         assert shown == pytest.approx(stored["igd"], rel=6e-3)
-        optimizer = ag.Optimizer(problem := ag.get_problem("DTLZ6"), name, seed=1)
+        problem = ag.get_problem("DTLZ6")
+        optimizer = ag.Optimizer(problem, name, seed=1)
         while optimizer.generation < 249:
             optimizer.tell(problem.evaluate(optimizer.ask()))
         F = optimizer.result().population.F

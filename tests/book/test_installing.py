@@ -21,7 +21,8 @@ def pins(lock):
 def test_the_books_lock_is_what_the_book_needs_at_the_tested_versions():
     seen, waiting = set(), [Requirement("adgrmode[book]")]
     while waiting:
-        name = canonicalize_name((needed := waiting.pop()).name)
+        needed = waiting.pop()
+        name = canonicalize_name(needed.name)
         for extra in {"", *needed.extras} - {extra for each, extra in seen if each == name}:
             seen.add((name, extra))
             found = map(Requirement, requires(name) or [])

@@ -104,7 +104,8 @@ def test_ci_refuses_old_runs():
 
 
 def test_a_long_temporary_folder(tmp_path, monkeypatch):
-    (long := tmp_path / ("x" * 120)).mkdir()
+    long = tmp_path / ("x" * 120)
+    long.mkdir()
     monkeypatch.setenv("TMPDIR", str(long))
     monkeypatch.setattr("tempfile.tempdir", None)
     monkeypatch.setattr(notebooks, "SOURCES", tmp_path)

@@ -139,7 +139,8 @@ def test_a_finished_design_is_saved_while_a_slow_one_runs(tmp_path, monkeypatch,
     def f(x):
         for _ in range(200 * (x[0] == slow)):
             sleep(0.05)
-            (copy := ag.Optimizer(problem, **settings)).load(path)
+            copy = ag.Optimizer(problem, **settings)
+            copy.load(path)
             if copy._run.evaluations == 11:
                 saved.append(copy.result().history)
                 break

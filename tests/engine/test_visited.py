@@ -58,7 +58,8 @@ def test_a_long_run_forgets_only_its_older_points(monkeypatch):
     monkeypatch.setattr(_visited, "MOST", 64)
     run, asked = ag.Optimizer(counting([], a=range(12), b=range(12)), pop_size=10, seed=1), []
     for _ in range(40):
-        asked += map(tuple, X := run.ask())
+        X = run.ask()
+        asked += map(tuple, X)
         run.tell(run.problem.evaluate(X))
         assert len(run._run.state.memory[_visited.KEY]) <= 64
     assert all(len(set(asked[i : i + 32])) == 32 for i in range(len(asked) - 32))

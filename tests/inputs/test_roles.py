@@ -126,7 +126,8 @@ def test_rows_that_rounding_has_made_alike_must_be_in_order():
 
 def test_the_metrics_and_x0_read_columns_numbered_from_zero():
     dtlz2 = ag.get_problem("DTLZ2")
-    front = pd.DataFrame(F := dtlz2.pareto_front()[::9] + np.array([0, 0.1, 0.2])).add_prefix("f")
+    F = dtlz2.pareto_front()[::9] + np.array([0, 0.1, 0.2])
+    front = pd.DataFrame(F).add_prefix("f")
     for metric in (ag.hypervolume, ag.igd, ag.igd_plus):
         assert metric(front.iloc[:, ::-1], dtlz2) == metric(F, dtlz2)
     assert ag.igd(front, front + 1) == ag.igd(F, F + 1)

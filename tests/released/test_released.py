@@ -85,7 +85,8 @@ def test_a_name_that_left_a_module_is_found_through_the_table():
 
 @pytest.mark.parametrize("path", sorted(NAMES[RELEASES[-1]].keys() & STAYED))
 def test_a_star_import_brings_the_names_that_left(path):
-    exec(f"from {path} import *", found := {})
+    found = {}
+    exec(f"from {path} import *", found)
     assert {name for name in NAMES[RELEASES[-1]][path] if "." not in name} <= found.keys()
 
 
@@ -98,7 +99,8 @@ def test_notebook_code_runs(release, name, tmp_path, monkeypatch, no_workers, ca
     space = {"__name__": "__main__"}
     exec(parameters, space)
     space |= SMALL | OWN.get(name, {})
-    shown = [value for cell in cells if (value := last_value(cell, space)) is not None]
+    values = [last_value(cell, space) for cell in cells]
+    shown = [value for value in values if value is not None]
     plt.close("all")
     displayed = capsys.readouterr().out.strip()
     assert (shown or displayed) and all(repr(value).strip() for value in shown)

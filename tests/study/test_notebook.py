@@ -131,7 +131,8 @@ def test_ablations_get_no_second_change():
 
 def test_running_the_cell_again_starts_from_what_was_typed():
     space = read(algorithms="ad-GrMODE1*", F=0.7)
-    read_parameters(space := space | {"F": 0.9})
+    space |= {"F": 0.9}
+    read_parameters(space)
     assert labels(space) == ["ad-GrMODE1*", "ad-GrMODE1* (scale=0.9)"]
 
 

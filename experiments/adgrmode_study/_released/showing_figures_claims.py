@@ -45,7 +45,8 @@ def verdicts(by_reading: dict[str, list[Claim]], title: str) -> Picture:
         ax.text(0, top + depth / 2, "\n".join(lines), va="center", fontsize=9.5)
         for column, claim in enumerate(claims):
             word, ink, ground = _LOOKS[claim.verdict]
-            word += ", narrowly" * (claim.verdict == HOLDS and claim.caveat == CHANCE)
+            if claim.verdict == HOLDS and claim.caveat == CHANCE:
+                word += ", narrowly"
             left = _LEFT + column * _COLUMN
             ax.add_patch(plt.Rectangle((left, top), _COLUMN, depth, fc=ground, ec="white", lw=2))
             ax.text(

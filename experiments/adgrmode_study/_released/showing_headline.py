@@ -82,7 +82,8 @@ def _duels(by_reading: _Readings, metric: str, measure: str) -> str:
         tested = {rival: claim for rival, claim in judged if claim.verdict != UNTESTABLE}
         beaten = [rival for rival in tested if tested[rival].verdict == HOLDS]
         text = f"As {name}, it beats {len(beaten)} of the {len(tested)} that we can test"
-        text += f": {rivals(beaten)}" * bool(beaten)
+        if beaten:
+            text += f": {rivals(beaten)}"
         narrow = [rival for rival in beaten if tested[rival].caveat == CHANCE]
         if narrow:
             lead = "that lead" if len(beaten) == 1 else f"its lead over {names(narrow)}"
@@ -118,7 +119,9 @@ def grid_answers(by_reading: _Readings) -> Prose:
             for n, g in gains.items()
         ]
         (first, one), (second, other) = parts
-        return f"{first} {one} and {f'{second} ' * (second != first)}{other}"
+        if second == first:
+            return f"{first} {one} and {other}"
+        return f"{first} {one} and {second} {other}"
 
     again = "Yes.** Each" if set(pairs) == {HOLDS} else "Not all.** Not every"
     return Prose(
@@ -156,7 +159,7 @@ def summary(by_reading: _Readings) -> Prose:
         grid_answers(_with_controls(by_reading)).text,
         f"- {_duels(by_reading, 'hv', 'HV')}",
         f"- {_duels(by_reading, 'igd', 'the second measure, IGD')}"
-        f"{floor * bool(below.proven and not below.rivals_below)}",
+        f"{floor if below.proven and not below.rivals_below else ''}",
         "- **Even *as stated* is not the text alone.** We never saw the paper's three algorithm "
         f"boxes, and settled {len(protocol.OPEN_CHOICES)} open choices by what fits its numbers. "
         f"In runs with up to {max(protocol.OPEN_N_OBJ)} objectives, choosing otherwise changes "

@@ -79,7 +79,8 @@ def test_format_1_opens():
 
 def test_the_chapter_asks_for_what_is_published():
     cells = json.loads((ROOT / "experiments" / "sensitivity.ipynb").read_bytes())["cells"]
-    exec("".join(cells[1]["source"]), given := {})
+    given = {}
+    exec("".join(cells[1]["source"]), given)
     assert (tuple(given["problems"].split(", ")), tuple(given["n_obj"])) == protocol.PROBED
     tried = sensitivity.settings(given["F_values"], given["CR_values"])
     assert [a.label for a in tried.values()] == [a.label for a in protocol._F_AND_CR]

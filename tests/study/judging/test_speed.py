@@ -9,7 +9,8 @@ SAMPLE = Path(__file__).parents[2] / "formats" / "benchmark-1.json"
 
 def test_format_1_opens_and_a_later_one_is_refused(tmp_path, monkeypatch):
     monkeypatch.setenv("ADGRMODE_DATA", str(tmp_path))
-    (folder := tmp_path / "benchmarks").mkdir()
+    folder = tmp_path / "benchmarks"
+    folder.mkdir()
     (folder / "old.json").write_text(SAMPLE.read_text())
     (folder / "new.json").write_text(f'{{"format": {speed.FORMAT + 1}}}')
     figures = speed.measured("old")

@@ -225,7 +225,8 @@ def test_a_damaged_file_in_a_read_only_folder_costs_nothing(ask, store, monkeypa
 
     true = ask()
     (path,) = store.local.glob("*.gz")
-    path.write_bytes(damaged := path.read_bytes()[:-9])
+    damaged = path.read_bytes()[:-9]
+    path.write_bytes(damaged)
     monkeypatch.setattr(Path, "replace", refuse)
     monkeypatch.setattr(store_module, "write_atomically", refuse)
     with pytest.warns(StoreWarning) as said:

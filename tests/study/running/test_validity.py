@@ -174,7 +174,8 @@ problem.cache_version = 118
 
 
 def stamp_of(source):
-    exec(source, space := {"__name__": "__main__"})
+    space = {"__name__": "__main__"}
+    exec(source, space)
     return stamp(*make_cells([space["Mine"]()], [space["problem"]]))
 
 
@@ -189,9 +190,8 @@ def test_the_stamp_sees_every_number_that_own_code_can_reach():
 def test_the_stamp_is_the_same_in_another_process(tmp_path):
     asking = "from adgrmode_study import make_cells\n"
     asking += "from adgrmode_study.running.validity.own_code import stamp\n"
-    (script := tmp_path / "mine.py").write_text(
-        f"{NOTEBOOK}{asking}print(stamp(*make_cells([Mine()], [problem])))"
-    )
+    script = tmp_path / "mine.py"
+    script.write_text(f"{NOTEBOOK}{asking}print(stamp(*make_cells([Mine()], [problem])))")
     first, second = (subprocess.check_output([sys.executable, script]) for _ in range(2))
     assert first == second and first.startswith(b"own-")
 
