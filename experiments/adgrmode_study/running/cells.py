@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+import moocore
+
 from adgrmode import _patches
 from adgrmode.algorithms import Algorithm, Search
 from adgrmode.kernels.jit import Floats, Ints
@@ -151,4 +153,5 @@ def digest(result: Result) -> str:
     return scoring.digest(result.population.X, result.population.reported)
 
 
-_patches.watch([__name__, loop.__name__, scoring.__name__])
+# moocore computes the exact HV, and a forked worker would store a patch's scores as ours.
+_patches.watch([__name__, loop.__name__, scoring.__name__, moocore.__name__])

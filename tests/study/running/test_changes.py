@@ -6,6 +6,7 @@ import importlib
 import sys
 from pathlib import Path
 
+import moocore
 import numpy as np
 import pytest
 
@@ -85,6 +86,7 @@ def test_a_patch_hides_the_stored_runs_only_of_what_it_touches(ask, monkeypatch,
         (sys.modules["adgrmode.algorithms.adgrmode"], "differential", len),
         (loop, "uniforms", len),
         (cells, "hypervolume", len),
+        (moocore, "hypervolume", len),
         (ag.AdGrMODE.vary, "__code__", METHODS[0][2].__code__),  # as %autoreload does
         (ag.AdGrMODE, "scale", 0.9),
     ],

@@ -16,7 +16,13 @@ from adgrmode_study.running.fingerprint import manifest, ships
 # The budget is in a cell's key, and the front is there only once it has been asked for.
 _FREE = {"pop_size", "generations", "cache_version", "_reference"}
 # In no fingerprint, but a reader who patches one expects other runs.
-_BESIDE = "adgrmode.metrics", "adgrmode.problems", "adgrmode.problems.base", Cell.__module__
+_BESIDE = (
+    "adgrmode.metrics",
+    "adgrmode.problems",
+    "adgrmode.problems.base",
+    Cell.__module__,
+    "moocore",
+)
 
 
 def as_shipped(problem: Problem) -> bool:
