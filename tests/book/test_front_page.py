@@ -49,8 +49,9 @@ def test_the_answer_follows_the_data(both, bounded, duels):
     helped = with_hv(both, protocol.NO_GRID, "ad-GrMODE1*", -0.1)
     said = headline.finding(helped, bounded.assign(hv=-1.0)).text
     assert said.startswith("**Only some") and said.endswith("; its grid helps.**")
+    assert "it scores differently" in headline.reasons(helped, duels).text
     useless = with_hv(both, protocol.LONE_FIXED, "ad-GrMODE5", 0)
-    assert "explains no clear part" in headline.reasons(useless, duels).text
+    assert "recovers no clear part" in headline.reasons(useless, duels).text
     assert claims.explanation_claims(useless["stated"])[0].verdict == claims.FAILS
 
 
@@ -60,7 +61,7 @@ def test_the_recovered_share_is_what_the_plain_means_give(both, duels):
         hv = runs.groupby("algorithm")["hv"].mean()
         loss = hv["ad-GrMODE1*"] - hv["ad-GrMODE5"]
         shares.append(100 * (hv[protocol.LONE_FIXED] - hv["ad-GrMODE5"]) / loss)
-    assert f"recovers {min(shares):.0f}–{max(shares):.0f}%" in headline.reasons(both, duels).text
+    assert f"the loss: {min(shares):.0f}% " in headline.reasons(both, duels).text
 
 
 @pytest.mark.parametrize(("gain", "verdict"), [(1, claims.HOLDS), (-1, claims.FAILS)])

@@ -68,27 +68,32 @@ def finding(by_reading: dict[str, pd.DataFrame], bounded: pd.DataFrame) -> Prose
     else:
         grid = "we find no sign that its grid helps"
     return Prose(
-        f"**{how_many} of the paper's main scores roughly replicate, given variable ranges that we "
+        f"**{how_many} of the paper's main scores roughly replicate, given input bounds that we "
         f"inferred from them; {grid}.**"
     )
 
 
 def reasons(by_reading: dict[str, pd.DataFrame], duels: Iterable[dict[str, claims.Duel]]) -> Prose:
     """Three lines under the finding. ``duels`` has those on HV, as stated and as fitted."""
+    lines = [
+        _without_the_grid(by_reading),
+        _why_fine_grids_lose(by_reading),
+        _beaten([list(each.values()) for each in duels]),
+    ]
+    return Prose("\n".join(f"- {line}" for line in lines))
+
+
+def _without_the_grid(by_reading: dict[str, pd.DataFrame]) -> str:
     effects = _against_no_grid(by_reading)
+    is_level = all(each.sign == "=" for each in effects)
+    how = "about the same" if is_level else "differently"
     most = max(each.mean.high for each in effects)
     single = pd.concat(each.by_instance for each in effects)
-    refining = [effect(runs, ADAPTIVE_GRIDS[-1], FIXED_GRIDS[-1]) for runs in by_reading.values()]
-    does = "does" if all(each.sign == "+" for each in refining) else "does not clearly"
-    lines = [
-        f"- Refining {does} beat a fixed fine grid. "
-        "[Against no grid](grid_settings.ipynb#does-the-grid-help), a gain above "
-        f"{most:.3f} in the mean score (0 to 1) is ruled out. Single cases range from "
-        f"{hv_gain(single.min())} to {hv_gain(single.max())}.",
-        f"- {_why_fine_grids_lose(by_reading)}",
-        f"- {_beaten([list(each.values()) for each in duels])}",
-    ]
-    return Prose("\n".join(lines))
+    return (
+        f"[Without the grid it scores {how}](grid_settings.ipynb#does-the-grid-help). A mean "
+        f"gain above {most:.3f} (scale: 0 to 1) is ruled out; single cases range from "
+        f"{hv_gain(single.min())} to {hv_gain(single.max())}."
+    )
 
 
 def _why_fine_grids_lose(by_reading: dict[str, pd.DataFrame]) -> str:
@@ -96,13 +101,14 @@ def _why_fine_grids_lose(by_reading: dict[str, pd.DataFrame]) -> str:
     shares = [each for each in found if each is not None]
     if len(shares) < len(found):
         return "[A fine grid](grid_settings.ipynb#lone-members) is not clearly worse."
-    percent = _either([round(100 * each.value) for each in shares])
-    low = min(each.low for each in shares)
-    high = max(each.high for each in shares)
+    refining = [effect(runs, ADAPTIVE_GRIDS[-1], FIXED_GRIDS[-1]) for runs in by_reading.values()]
+    softened = ", less if refined gradually" if all(e.sign == "+" for e in refining) else ""
+    least = min(shares, key=lambda share: share.value)  # of the readings
     return (
-        "[Fine grids do harm](grid_settings.ipynb#lone-members). As we read the paper, a solution "
-        f"alone in its cell has no partners to move by. That explains {extent(shares)} of the "
-        f"loss: giving it some recovers {percent}% (95% limits: {low:.0%} and {high:.0%})."
+        f"[Fine grids do harm](grid_settings.ipynb#lone-members){softened}. As we read the paper, "
+        "a solution alone in its cell has no partners to move by. Giving it partners recovers "
+        f"{extent(shares)} of the loss: {least.value:.0%} (95% interval "
+        f"{100 * least.low:.0f}–{least.high:.0%})."
     )
 
 
@@ -111,12 +117,8 @@ def _beaten(by_reading: list[list[claims.Duel]]) -> str:
     by_effect = [sum(d.by_effect == claims.HOLDS for d in duels) for duels in by_reading]
     testable = [sum(d.by_effect != claims.UNTESTABLE for d in duels) for duels in by_reading]
     return (
-        f"On that score, [it beats {by_tally[0]} of {testable[0]} testable rivals]"
-        f"(replication.ipynb#rivals-on-hv) ({by_tally[1]} of {testable[1]} if we fit its tables), "
-        f"and {_either(by_effect)} consistently. The paper says all {len(RIVALS)}."
+        f"On that score [it beats {by_tally[0]} of {testable[0]} testable rivals]"
+        f"(replication.ipynb#rivals-on-hv), {by_effect[0] or 'none'} consistently (fitted to its "
+        f"tables: {by_tally[1]} of {testable[1]}, {by_effect[1] or 'none'} consistently). "
+        f"The paper says all {len(RIVALS)}."
     )
-
-
-def _either(counts: list[int]) -> str:
-    """``4``, or ``4–6`` where the readings differ."""
-    return "–".join(map(str, sorted(set(counts))))
