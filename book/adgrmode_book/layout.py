@@ -18,11 +18,23 @@ def arrange(notebook: Any, old_runs: bool) -> None:
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
         if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+            shown = [output for output in cell.outputs if output.get("name") != "stderr"]
+            cell.outputs = _with_prints_joined(shown)
     _show_values_used(notebook)
     _move_code_last(notebook)
     if old_runs:
         _mark_old_runs(notebook)
+
+
+def _with_prints_joined(outputs: list[Any]) -> list[Any]:
+    """A kernel sends printed text on a timer, so it can arrive cut anywhere, even within a line."""
+    joined: list[Any] = []
+    for output in outputs:
+        if joined and joined[-1].output_type == output.output_type == "stream":
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
 
 
 def _tagged(notebook: Any, tag: str) -> list[Any]:

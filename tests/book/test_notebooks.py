@@ -9,7 +9,7 @@ import nbformat
 import papermill
 import pytest
 
-from adgrmode_book import expected, notebooks
+from adgrmode_book import expected, layout, notebooks
 
 CHANGED = {"runs": 3, "n_obj": "4", "algorithms": "vaea,adgrmode2*", "problems": "wfg4-unit"}
 
@@ -94,6 +94,17 @@ def test_a_page_of_old_runs_says_so_and_cannot_be_recorded(tmp_path, monkeypatch
     assert (title, text) == ("# Title", "Text.") and "runs from other code" in notice
     with pytest.raises(ValueError, match="OLD_RUNS"):
         expected.record("tiny")
+
+
+def test_printed_text_that_arrives_in_pieces_is_one_output():
+    def printed(text, name="stdout"):
+        return nbformat.v4.new_output("stream", name=name, text=text)
+
+    shown = nbformat.v4.new_output("display_data", {"text/plain": "a table"})
+    pieces = [printed("one"), printed("a bar", "stderr"), printed("\n"), shown, printed("two\n")]
+    page = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("", outputs=pieces)])
+    layout.arrange(page, old_runs=False)
+    assert page.cells[0].outputs == [printed("one\n"), shown, printed("two\n")]
 
 
 def test_ci_refuses_old_runs():
