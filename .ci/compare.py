@@ -4,9 +4,7 @@ import sys
 import warnings
 from pathlib import Path
 
-from adgrmode.study import run_grid  # as earlier releases spelt it
-
-from adgrmode_study import Store, StoreWarning, load_results, protocol
+from adgrmode_study import Store, StoreWarning, load_results, protocol, run_grid
 from adgrmode_study.judging import paper
 from adgrmode_study.showing import tables
 

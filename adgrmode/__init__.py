@@ -10,7 +10,6 @@
 import time
 
 from adgrmode import _patches
-from adgrmode._released.paths import moved_module
 from adgrmode.algorithms import ALGORITHMS, Algorithm, FrontAlgorithm, Search, get_algorithm
 from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode.algorithms.lone_mates import LoneMates
@@ -24,7 +23,6 @@ from adgrmode.result import NoValidPointError, Result
 __version__ = "1.0.0"
 _IMPORTED_AT = time.time()
 _patches.watch_library()
-__getattr__ = moved_module
 
 __all__ = [
     "ALGORITHMS",

@@ -128,6 +128,6 @@ def _compiled_names(space: _Namespace) -> set[str]:
 
 def watch_library() -> None:
     """Record the library, once it is imported. Its list of algorithms is the user's to extend."""
-    changing = "adgrmode._patches", "adgrmode._compiling", "adgrmode._released"
+    changing = "adgrmode._patches", "adgrmode._compiling"
     loaded = [name for name in sys.modules if name.startswith("adgrmode.")]
     watch(n for n in loaded if n != "adgrmode.algorithms" and not n.startswith(changing))

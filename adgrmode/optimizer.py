@@ -8,28 +8,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from adgrmode._compiling import announcing
 from adgrmode._inputs.reader import Reader
-from adgrmode._released.runs import pickled_run
 from adgrmode.algorithms import Algorithm
 from adgrmode.engine._resuming import resumed, settings_of
 from adgrmode.engine._run import Run
 from adgrmode.engine._starting import (
-    LEAST_SUITED,
-    MAX_COORDINATES,
-    MAX_POP_SIZE,
-    check_pop_size,
     make_plan,
 )
 from adgrmode.engine.checkpoint import Saver
+from adgrmode.engine.migrations import pickled_run
 from adgrmode.result import Result, result_of
-
-__all__ = [
-    "DEFAULT_ALGORITHM",
-    "LEAST_SUITED",
-    "MAX_COORDINATES",
-    "MAX_POP_SIZE",
-    "Optimizer",
-    "check_pop_size",
-]
 
 DEFAULT_ALGORITHM = "ad-GrMODE+"
 

@@ -1,7 +1,7 @@
 """What a run found."""
 
 import copy
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,8 +20,6 @@ from adgrmode.engine.portable import portable_points, portable_problem
 from adgrmode.kernels.dominance import quick_fronts
 from adgrmode.kernels.jit import Floats
 from adgrmode.problems.base import Problem, schema_of
-
-__all__ = ["NoValidPointError", "Result"]
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,13 +74,6 @@ class Result:
     population: Population
     _best: Evaluations | None = None
     _kept: _Kept | None = None
-
-    @classmethod
-    def of(cls, population: Population, run: Any, now: Any = None) -> "Result":
-        """The result of ``run``, an :class:`Optimizer`, if its population were ``population``."""
-        result = run.result()
-        members = Evaluations(population.X, population.reported, result._best.widths, {})
-        return replace(result, **_best_of(Ranking(run.problem), population, members))
 
     def __repr__(self) -> str:
         found = f"{len(self.X)} non-dominated points"

@@ -4,30 +4,23 @@ import ast
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from adgrmode._released import paths
-from adgrmode_study._released import paths as study_paths
-
 ROOT = Path(__file__).parents[1]
 PACKAGES = ROOT / "adgrmode", ROOT / "experiments/adgrmode_study", ROOT / "book/adgrmode_book"
 # A module imports from its own layer and those before it. The longest match places a module.
 LAYERS = [
-    ("adgrmode", "_files _released.paths _warn checks _compiling _origins _patches _subclasses"),
+    ("adgrmode", "_files _warn checks _compiling _origins _patches _subclasses"),
     ("adgrmode", "kernels"),
     ("adgrmode", "_evaluations _schema"),
     ("adgrmode", "_inputs"),
+    ("adgrmode", "engine._calling engine._mapping"),  # a problem evaluates itself through these
     ("adgrmode", "problems algorithms"),
     ("", "adgrmode"),  # the engine and what a user calls
-    (
-        "adgrmode_study",
-        "_released.paths _matplotlibrc _own readings protocol parameters labels _assignments "
-        "notebook",
-    ),
-    ("adgrmode_study", "running records"),
+    ("adgrmode_study", "_assignments _matplotlibrc columns folders labels"),
+    ("adgrmode_study", "notebook own parameters protocol readings running"),
     ("adgrmode_study", "judging"),
     ("adgrmode_study", "showing"),
     ("", "adgrmode_study"),
     ("", "adgrmode_book"),
-    ("adgrmode_study", "_released"),
 ]
 PLACES = {
     f"{package}.{name}".lstrip("."): place
@@ -39,9 +32,6 @@ PATHS = {
     for package in PACKAGES
     for path in package.rglob("*.py")
 }
-MOVED = {f"adgrmode.{old}" for old in paths.MOVED}
-MOVED |= {f"adgrmode_study.{old}" for old in study_paths.MOVED}
-GONE = MOVED - PATHS.keys()
 
 
 def imported(path):
@@ -51,7 +41,7 @@ def imported(path):
         elif isinstance(node, ast.ImportFrom):
             assert not node.level, f"{path} has a relative import"
             for name in (f"{node.module}.{alias.name}" for alias in node.names):
-                yield name if name in PATHS or name in GONE else node.module
+                yield name if name in PATHS else node.module
 
 
 IMPORTS = {module: set(imported(path)) for module, path in PATHS.items()}
@@ -70,12 +60,14 @@ def test_there_is_no_cycle():
     assert set(TopologicalSorter(IMPORTS).static_order()) >= PATHS.keys()
 
 
-def test_no_moved_path_is_used():
-    assert not [(a, b) for a, b in EDGES if b in GONE or b.startswith("adgrmode.study")]
-
-
 def test_judging_draws_nothing_and_writes_no_cache_or_address():
-    barred = "matplotlib", "IPython", "html", "adgrmode.plotting", "adgrmode_study.records"
+    barred = (
+        "matplotlib",
+        "IPython",
+        "html",
+        "adgrmode.plotting",
+        "adgrmode_study.running.json_cache",
+    )
     barred += tuple(f"adgrmode_study.running.{name}" for name in ("floor_store", "curve_store"))
     judging = [module for module in PATHS if ".judging." in module]
     assert not [(a, b) for a, b in EDGES if a in judging and b.startswith(barred)]

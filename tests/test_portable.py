@@ -11,9 +11,9 @@ import pytest
 
 import adgrmode as ag
 from adgrmode_study import Store
+from adgrmode_study.columns import METRICS
 from adgrmode_study.running import loop
 from adgrmode_study.running.solutions import cell_of
-from adgrmode_study.running.store import METRICS
 
 PACKAGE = Path(ag.__file__).parent
 ANOTHER_X86 = {

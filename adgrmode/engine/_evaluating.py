@@ -11,8 +11,8 @@ from time import time
 import numpy as np
 
 from adgrmode._evaluations import Evaluation, Evaluations
-from adgrmode._inputs.calling import Caller, note
-from adgrmode._inputs.mapping import Map, evaluate_through
+from adgrmode.engine._calling import Caller, note
+from adgrmode.engine._mapping import Map, evaluate_through
 from adgrmode.engine._run import Run
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.problems.base import Problem, schema_of

@@ -6,9 +6,9 @@ from adgrmode._evaluations import Evaluations
 from adgrmode._schema import Schema
 from adgrmode.algorithms._visited import KEY, Visited
 from adgrmode.algorithms.base import RESERVE, Algorithm, Search
+from adgrmode.engine._design_set import DesignSet
 from adgrmode.engine._equalities import PREFIX, Equalities, Memory
 from adgrmode.engine._state import Snapshot
-from adgrmode.engine._visited import DesignSet
 from adgrmode.engine.population import Population
 from adgrmode.kernels.elementary import exp, log
 from adgrmode.kernels.jit import Floats, Ints

@@ -9,15 +9,15 @@ import numpy as np
 
 from adgrmode import checks
 from adgrmode._evaluations import UNKNOWN, Evaluations, History, join
-from adgrmode._inputs.calling import Caller
 from adgrmode._inputs.choices import label
-from adgrmode._inputs.constraints import is_same, meets, turned, with_todays_constraints
-from adgrmode._released.runs import completed
 from adgrmode._warn import warn
+from adgrmode.engine._calling import Caller
+from adgrmode.engine._constraints import is_same, meets, turned, with_todays_constraints
 from adgrmode.engine._run import Run
 from adgrmode.engine._starting import check_pop_size
 from adgrmode.engine._state import Finished, Snapshot
 from adgrmode.engine.checkpoint import read_checkpoint
+from adgrmode.engine.migrations import completed
 from adgrmode.kernels.jit import Floats
 
 VARIABLES, TYPES, OBJECTIVES = "list of variables", "types of choices", "list of objectives"

@@ -12,10 +12,10 @@ import numpy as np
 from adgrmode._evaluations import UNKNOWN, Evaluations, History, Widths, join, sizes
 from adgrmode.algorithms.base import Algorithm, Search
 from adgrmode.engine import _warnings
+from adgrmode.engine._design_set import DesignSet
 from adgrmode.engine._proposing import Proposer
 from adgrmode.engine._ranking import Ranking
 from adgrmode.engine._state import Finished, Snapshot
-from adgrmode.engine._visited import DesignSet
 from adgrmode.engine._warm_start import best, first_population
 from adgrmode.engine.population import Population
 from adgrmode.kernels.jit import Floats, Ints

@@ -8,8 +8,8 @@ import numpy as np
 from adgrmode import _patches, checks
 from adgrmode._evaluations import UNKNOWN, Evaluations
 from adgrmode._inputs.designs import read_starting_designs
-from adgrmode._inputs.evaluated import read_evaluated
 from adgrmode.algorithms import get_algorithm
+from adgrmode.engine._earlier_designs import read_evaluated
 from adgrmode.engine._evaluating import caller_for
 from adgrmode.engine._run import Plan
 from adgrmode.problems import as_problem

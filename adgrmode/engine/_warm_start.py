@@ -3,8 +3,8 @@
 import numpy as np
 
 from adgrmode._evaluations import Evaluations
+from adgrmode.engine._design_set import design_keys
 from adgrmode.engine._ranking import Ranking, undominated
-from adgrmode.engine._visited import design_keys
 from adgrmode.engine.population import Population
 from adgrmode.kernels.geometry import normalize
 from adgrmode.kernels.jit import Floats, Ints

@@ -20,8 +20,8 @@ from typing import Any
 import loky
 
 from adgrmode import _patches
-from adgrmode._inputs.calling import Caller
-from adgrmode._inputs.mapping import Outcome, Task
+from adgrmode.engine._calling import Caller
+from adgrmode.engine._mapping import Outcome, Task
 from adgrmode.engine._sending import pack, unpack
 from adgrmode.kernels.jit import Floats
 

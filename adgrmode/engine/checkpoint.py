@@ -19,12 +19,10 @@ import numpy as np
 from adgrmode._evaluations import Evaluations, History, Outputs, join, objects
 from adgrmode._files import write_atomically
 from adgrmode._inputs.choices import label
-from adgrmode._released.runs import from_format_2
 from adgrmode.algorithms import _visited
 from adgrmode.engine._state import Finished, Snapshot
+from adgrmode.engine.migrations import from_format_2
 from adgrmode.engine.population import Population
-
-__all__ = ["FORMAT", "Saver", "Snapshot", "read_checkpoint", "write_checkpoint"]
 
 FORMAT = 3
 SEPARATOR = b"\n\x00adgrmode: the run goes on\x00\xff\n"

@@ -9,18 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from adgrmode import checks
-from adgrmode._evaluations import UNKNOWN, Evaluation, Evaluations, sizes, stack
+from adgrmode._evaluations import UNKNOWN, Evaluation, Evaluations, sizes
 from adgrmode._inputs import arguments
-from adgrmode._inputs.calling import Caller
 from adgrmode._inputs.designs import read_designs
-from adgrmode._inputs.mapping import Map, evaluate_through
 from adgrmode._inputs.reader import objective_table
-from adgrmode._inputs.values import constraint_values, numbers
 from adgrmode._schema import Domain, Function, Schema
 from adgrmode.checks import Selection
+from adgrmode.engine._calling import Caller
+from adgrmode.engine._mapping import Map, evaluate_through
 from adgrmode.kernels.jit import Floats
-
-__all__ = ["Function", "Map", "Problem", "Selection", "constraint_values", "numbers", "stack"]
 
 _Constraints = Function | str | Sequence[Function | str] | None
 

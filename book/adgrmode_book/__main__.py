@@ -16,9 +16,9 @@ _FILE = re.compile(r"""[^,;'"()\[\]]+?\.py(?=:)""")  # and any words before it
 
 def _book(arguments: argparse.Namespace) -> None:
     """Execute every notebook into the book."""
-    from adgrmode_book import kernels
+    from adgrmode_book import jupyter_kernels
 
-    with kernels.forking(kernels.AT_ONCE) as manager:
+    with jupyter_kernels.forking(jupyter_kernels.AT_ONCE) as manager:
         from adgrmode_book import notebooks
 
         with notebooks.fresh() if arguments.fresh else nullcontext():
@@ -42,7 +42,7 @@ def _go_to_files(folder: str, typed: dict[str, str]) -> None:
 
 def _notebook(arguments: argparse.Namespace) -> None:
     """Execute one notebook with changed parameters, and print what it finds."""
-    from adgrmode_book import kernels
+    from adgrmode_book import jupyter_kernels
 
     typed = {}
     for setting in arguments.settings:
@@ -51,7 +51,7 @@ def _notebook(arguments: argparse.Namespace) -> None:
     if arguments.typed_in:
         _go_to_files(arguments.typed_in, typed)
     command = f"notebook {arguments.name} {sorted(typed.items())}"
-    with kernels.forking(at_once=1) as manager:
+    with jupyter_kernels.forking(at_once=1) as manager:
         from adgrmode_book import notebooks  # while the kernel does its own imports
 
         if arguments.html:

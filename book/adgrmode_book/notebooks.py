@@ -22,18 +22,17 @@ from traitlets.config import Config
 
 from adgrmode import checks
 from adgrmode._files import write_atomically
-from adgrmode_book import kernels, layout
+from adgrmode_book import jupyter_kernels, layout
 from adgrmode_study import parameters, protocol
-from adgrmode_study.running.campaign import CampaignError, all_of
+from adgrmode_study.running.grids import CampaignError, all_of
 from adgrmode_study.running.progress import say
+from adgrmode_study.running.request import old_runs_wanted
 from adgrmode_study.running.store import SUFFIX, Store
-from adgrmode_study.running.validity.request import old_runs_wanted
 from adgrmode_study.running.worker import now
 
 ROOT = Path(__file__).parents[2]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
 _LINK = re.compile(r"\[[^]]*\]\(")
-_RENAMED = {"standard_wfg": "readings"}  # each old name is also a link in `experiments`
 _BAR = re.compile(r"\r[^\r\n]*")
 _SLOW_BAR = re.compile(r"\[(?!00:0[0-2])[\d:]+<")  # one that has run for three seconds
 _WARNING = re.compile(r"^[^\r\n]*Warning: .*\n?", re.MULTILINE)
@@ -41,7 +40,7 @@ _WARNING = re.compile(r"^[^\r\n]*Warning: .*\n?", re.MULTILINE)
 
 def names() -> list[str]:
     """The notebooks, the front page last: it needs the runs of all the others."""
-    found = (path.stem for path in SOURCES.glob("*.ipynb") if not path.is_symlink())
+    found = (path.stem for path in SOURCES.glob("*.ipynb"))
     return sorted(found, key=lambda name: (name == "index", name == "replication", name))
 
 
@@ -69,8 +68,7 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK, **options: An
 
     ``options`` go to papermill.
     """
-    name = checks.find_name(Path(name).stem, [*names(), *_RENAMED], "notebook")
-    name = _RENAMED.get(name, name)
+    name = checks.find_name(Path(name).stem, names(), "notebook")
     known = list(papermill.inspect_notebook(SOURCES / f"{name}.ipynb"))
     values = parameters.checked(typed, known, f"{name} parameter")
     with _no_orphans():
@@ -124,7 +122,7 @@ def execute_all(**options: Any) -> None:
     """Compute the runs that the book lacks, and then run the notebooks side by side."""
     options["extra_arguments"] = ("--ext=adgrmode_book.phones",)
     line = threading.Lock()
-    with ThreadPoolExecutor(kernels.AT_ONCE) as pool, all_of(protocol.BOOK), _no_orphans():
+    with ThreadPoolExecutor(jupyter_kernels.AT_ONCE) as pool, all_of(protocol.BOOK), _no_orphans():
         try:
             started = [
                 pool.submit(_execute, name, {}, BOOK, stderr_file=_Brief(line), **options)

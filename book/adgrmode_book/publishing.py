@@ -9,11 +9,11 @@ from adgrmode._files import write_atomically
 from adgrmode_study import protocol
 from adgrmode_study.judging import claims
 from adgrmode_study.running import curve_store
-from adgrmode_study.running.campaign import all_of, run_grid
 from adgrmode_study.running.filing import run_reading, run_readings
+from adgrmode_study.running.grids import all_of, run_grid
+from adgrmode_study.running.request import old_runs_wanted
 from adgrmode_study.running.solutions import median_runs, solutions
 from adgrmode_study.running.store import Store
-from adgrmode_study.running.validity.request import old_runs_wanted
 from adgrmode_study.showing import figures, headline
 
 

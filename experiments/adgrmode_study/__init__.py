@@ -3,15 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from adgrmode_study._released.paths import moved_module
 from adgrmode_study.labels import METRIC_NAMES
 from adgrmode_study.notebook import read_parameters
-from adgrmode_study.running.campaign import CampaignError, run_grid
+from adgrmode_study.own.pymoo_rivals import from_pymoo
+from adgrmode_study.own.score import score
 from adgrmode_study.running.filing import cells_of, planned, run_reading, run_readings
-from adgrmode_study.running.other_tools import score
+from adgrmode_study.running.grids import CampaignError, run_grid
 from adgrmode_study.running.planning import make_cells
 from adgrmode_study.running.published import load_results
-from adgrmode_study.running.pymoo_rivals import from_pymoo
 from adgrmode_study.running.solutions import solutions
 from adgrmode_study.running.steps import run_steps
 from adgrmode_study.running.store import Store, StoreWarning
@@ -27,7 +26,7 @@ _LATER = {"compare": "judging.statistics", "results_table": "showing.tables.comp
 def __getattr__(name: str) -> Any:
     if name in _LATER:
         return getattr(import_module(f"adgrmode_study.{_LATER[name]}"), name)
-    return moved_module(name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 __all__ = [

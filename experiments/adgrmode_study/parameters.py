@@ -11,11 +11,11 @@ from typing import Any
 from adgrmode import checks
 from adgrmode._subclasses import settings
 from adgrmode.algorithms import _SYMBOLS, ALGORITHMS, Algorithm, _option_names, get_algorithm
-from adgrmode.optimizer import check_pop_size
+from adgrmode.engine._starting import check_pop_size
 from adgrmode.problems import PROBLEMS, Problem, as_problem
-from adgrmode_study._own import files, mistakes, scalable
-from adgrmode_study._own.scalable import Scalable
-from adgrmode_study._own.subclasses import parent_of
+from adgrmode_study.own import files, mistakes, scalable
+from adgrmode_study.own.parents import parent_of
+from adgrmode_study.own.scalable import Scalable
 from adgrmode_study.protocol import ALGORITHM_GROUPS, N_OBJ, PROBLEM_GROUPS
 from adgrmode_study.readings import READINGS
 

@@ -18,7 +18,7 @@ from adgrmode.algorithms.mode import MODE
 from adgrmode.algorithms.mode_one_to_one import OneToOneMODE
 from adgrmode.algorithms.nsga3 import NSGA3
 from adgrmode.problems import FIXED, Problem, get_problem
-from adgrmode_study._own.subclasses import replaced
+from adgrmode_study.own.parents import replaced
 
 
 class Case(NamedTuple):

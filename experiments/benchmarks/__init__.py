@@ -11,9 +11,9 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 def save(name: str, figures: dict[str, Any]) -> None:
     """Write ``figures``, with the hardware and versions, and print them if they are few."""
     from adgrmode._files import write_atomically
+    from adgrmode_study.folders import data_folder
     from adgrmode_study.judging.speed import FORMAT
     from adgrmode_study.running.provenance import provenance
-    from adgrmode_study.running.store import data_folder
 
     text = json.dumps({"format": FORMAT, **provenance(), **figures}, indent=1) + "\n"
     write_atomically(data_folder() / "benchmarks" / f"{name}.json", text.encode())

@@ -14,8 +14,8 @@ from pathlib import Path
 import loky
 
 from adgrmode_study import Store
+from adgrmode_study.columns import CELL
 from adgrmode_study.running.progress import say
-from adgrmode_study.running.store import CELL
 from experiments.benchmarks import save
 from experiments.benchmarks.checkouts import RELEASE, checkout, has_release, run
 

@@ -21,9 +21,9 @@ from adgrmode.metrics import HV_SAMPLES
 from adgrmode_study.judging.printed_igd import YARDSTICKS
 from adgrmode_study.protocol import COMPARED, DTLZ, N_OBJ, PROPOSED, RUNS, WFG
 from adgrmode_study.readings import CHANGES, Case, realised
-from adgrmode_study.records import Row
 from adgrmode_study.running import outside, scoring
 from adgrmode_study.running.cells import named_problem
+from adgrmode_study.running.json_cache import Row
 from adgrmode_study.running.variant_wfg3 import VariantWFG3
 from experiments.benchmarks.platemo_rules import PlatemoSPEAR, PlatemoVaEA, sampled_maxima
 

@@ -19,7 +19,7 @@ SEEDS_A_CELL = 3
 
 def workloads(small: bool) -> dict[str, Callable[[], Any]]:
     ag, study = import_module("adgrmode"), import_module("adgrmode.study")
-    campaign = import_module("adgrmode.study.running.campaign")
+    campaign = import_module("adgrmode.study.running.grids")
     pair, budget = ["ad-GrMODE1*", "NSGA-III"], {"generations": 20} if small else {}
     cells = [study.make_cells(*key)[0] for key in json.loads(Path(sys.argv[1]).read_text())]
 

@@ -17,7 +17,7 @@ from papermill.translators import translate_parameters
 from traitlets.config import Config
 
 from adgrmode_book import notebooks
-from adgrmode_study.running.validity.request import Request
+from adgrmode_study.running.request import Request
 
 TINY = {
     "algorithms": "SRA, ad-GrMODE1*",

@@ -17,13 +17,13 @@ CHANGED = {"runs": 3, "n_obj": "4", "algorithms": "vaea,adgrmode2*", "problems":
 EXECUTE_EACH = f"""
 import pathlib, sys
 from concurrent.futures import ThreadPoolExecutor
-from adgrmode_book import kernels, notebooks
+from adgrmode_book import jupyter_kernels, notebooks
 
 def execute(name):
     changed = {CHANGED | {"generations": 20}}
     notebooks.execute(name, changed, pathlib.Path(sys.argv[1]), kernel_manager_class=manager)
 
-with kernels.forking(2) as manager, ThreadPoolExecutor(2) as pool:
+with jupyter_kernels.forking(2) as manager, ThreadPoolExecutor(2) as pool:
     list(pool.map(execute, notebooks.names()))
 """
 

@@ -15,7 +15,7 @@ SMALL = {"pop_size": 12, "seed": 1}
 def clock(monkeypatch):
     """A time that moves only when the test says so."""
     now = [0.0]
-    for module in ("minimize", "engine._evaluating", "_inputs.mapping"):
+    for module in ("minimize", "engine._evaluating", "engine._mapping"):
         monkeypatch.setattr(sys.modules[f"adgrmode.{module}"], "time", lambda: now[0])
     return now
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from adgrmode._warn import warn
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.labels import shown
-from adgrmode_study.running.store import INSTANCE
 
 
 def budgets(runs: pd.DataFrame) -> pd.Series:

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import scores, statistics
-from adgrmode_study.running.store import INSTANCE
 
 
 class Estimate(NamedTuple):

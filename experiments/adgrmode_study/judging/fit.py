@@ -7,10 +7,10 @@ import pandas as pd
 from scipy import stats
 
 from adgrmode.kernels.jit import Flags, Floats
+from adgrmode_study.columns import INSTANCE, KEY
 from adgrmode_study.judging import paper, scores
 from adgrmode_study.judging.statistics import ALPHA
 from adgrmode_study.protocol import RUNS
-from adgrmode_study.running.store import INSTANCE, KEY
 
 _MEAN = [*INSTANCE, "algorithm"]  # the columns that name a mean
 RESAMPLES = 200

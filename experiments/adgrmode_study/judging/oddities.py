@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper
 from adgrmode_study.judging.claims import Claim
 from adgrmode_study.judging.tallies import printed_tally
 from adgrmode_study.labels import score
 from adgrmode_study.protocol import PROPOSED, RUNS
-from adgrmode_study.running.store import INSTANCE
 
 OURS = PROPOSED[0]
 

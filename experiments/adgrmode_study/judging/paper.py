@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from adgrmode.problems import PROBLEMS
+from adgrmode_study.columns import INSTANCE
+from adgrmode_study.folders import data_folder
 from adgrmode_study.judging import scores
+from adgrmode_study.own.stamps import OWN
 from adgrmode_study.protocol import RUNS, WFG
 from adgrmode_study.running.cells import named_problem
-from adgrmode_study.running.store import INSTANCE, data_folder
-from adgrmode_study.running.validity.own_code import OWN
 
 HV_TOLERANCE = 0.015
 IGD_TOLERANCE = 0.05  # of the printed mean

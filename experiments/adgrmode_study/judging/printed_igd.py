@@ -9,10 +9,10 @@ from adgrmode.kernels.geometry import extent, nearest, rescale
 from adgrmode.kernels.jit import Floats
 from adgrmode.metrics import igd
 from adgrmode.problems.named import NamedProblem
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import claims, paper, statistics
 from adgrmode_study.protocol import COMPARED, PROPOSED, RIVALS, RUNS
 from adgrmode_study.running.cells import named_problem
-from adgrmode_study.running.store import INSTANCE
 
 # The two that we had to reconstruct cannot tell the paper's scale.
 YARDSTICKS = tuple(rival for rival in RIVALS if rival not in ("MODE", "GAMODE"))

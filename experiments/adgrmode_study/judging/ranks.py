@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, scores, statistics
 from adgrmode_study.judging.paper import suite
 from adgrmode_study.protocol import GRID_SETTINGS
-from adgrmode_study.running.store import INSTANCE
 
 RANK_TOLERANCE = 0.5
 

@@ -8,8 +8,8 @@ import pandas as pd
 from adgrmode.algorithms import Algorithm, get_algorithm
 from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode_study import parameters
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import statistics
-from adgrmode_study.running.store import INSTANCE
 
 PAPERS = AdGrMODE()
 NEAR = 0.95  # the share of the best final HV that counts as arriving

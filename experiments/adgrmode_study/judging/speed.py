@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
+from adgrmode_study.folders import data_folder
 from adgrmode_study.judging import paper
 from adgrmode_study.protocol import PROPOSED
-from adgrmode_study.running.store import INSTANCE, data_folder
 
 FORMAT = 1
 OURS, PYMOO, NSGA2 = PROPOSED[0], "pymoo NSGA-III", "pymoo NSGA-II"

@@ -10,9 +10,9 @@ from scipy import stats
 
 from adgrmode import checks
 from adgrmode.kernels.jit import Floats
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import _fairness, scores
 from adgrmode_study.protocol import PROPOSED
-from adgrmode_study.running.store import INSTANCE
 
 ALPHA = 0.05
 MEDIUM_EFFECT = 0.64  # of Vargha and Delaney's A12

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, scores, statistics
-from adgrmode_study.running.store import INSTANCE
 
 
 def hv_changes(runs: pd.DataFrame, base: str) -> pd.DataFrame:

@@ -15,15 +15,17 @@ from typing import Any
 import pandas as pd
 
 from adgrmode import _patches
-from adgrmode_study.records import Records, Row, checksum
+from adgrmode_study.columns import INSTANCE
+from adgrmode_study.folders import data_folder
+from adgrmode_study.own.stamps import OWN
 from adgrmode_study.running import scoring
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import fingerprint
+from adgrmode_study.running.json_cache import Records, Row, checksum
 from adgrmode_study.running.progress import bar, say
+from adgrmode_study.running.shipped import patches_of
 from adgrmode_study.running.solutions import cell_of, repeatable
-from adgrmode_study.running.store import INSTANCE, Store, StoreWarning, data_folder
-from adgrmode_study.running.validity.own_code import OWN
-from adgrmode_study.running.validity.shipped import patches_of
+from adgrmode_study.running.store import Store, StoreWarning
 from adgrmode_study.running.worker import now
 
 _CELL = ["ran_algorithm", "ran_problem", "n_obj", "pop_size", "generations", "hv_samples"]

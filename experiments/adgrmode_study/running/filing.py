@@ -19,11 +19,11 @@ from adgrmode._subclasses import is_ours
 from adgrmode.algorithms import ALGORITHMS
 from adgrmode.problems import Problem, get_problem
 from adgrmode_study import parameters, protocol, readings
-from adgrmode_study._own.scalable import instances
-from adgrmode_study._own.subclasses import parent_of, require_whole
+from adgrmode_study.own.parents import parent_of, require_whole
+from adgrmode_study.own.scalable import instances
 from adgrmode_study.readings import CHANGES, READINGS, Case, Change, realised
-from adgrmode_study.running.campaign import run_cells
 from adgrmode_study.running.cells import Cell
+from adgrmode_study.running.grids import run_cells
 from adgrmode_study.running.planning import make_cells
 
 # The paper's name for each algorithm and problem that only the fitted reading has.

@@ -4,7 +4,7 @@ A kept floor is used only for the same search code, the same number of points, a
 that gives the same probe values. Probes are compared with a tolerance, because a hash of
 rounded numbers could differ between machines.
 
-The files are those of :mod:`adgrmode_study.records`. The published one holds the paper's instances.
+The files are those of ``json_cache.py``. The published one holds the paper's instances.
 """
 
 from itertools import product
@@ -16,19 +16,21 @@ import pandas as pd
 from adgrmode import _patches
 from adgrmode.problems import Problem
 from adgrmode.problems.wfg import WFG
+from adgrmode_study.columns import INSTANCE
+from adgrmode_study.folders import data_folder
 from adgrmode_study.protocol import DTLZ, N_OBJ, WFG_UNIT
-from adgrmode_study.records import Records, Row
-from adgrmode_study.running import floors, reach
+from adgrmode_study.running import floors, wfg_floor
 from adgrmode_study.running.cells import named_problem
 from adgrmode_study.running.fingerprint import fingerprint, manifest
-from adgrmode_study.running.store import INSTANCE, Store, data_folder, slug
+from adgrmode_study.running.json_cache import Records, Row
+from adgrmode_study.running.store import Store, slug
 from adgrmode_study.running.worker import now
 
 FORMAT = 1
 _FIELDS = [*INSTANCE, "size", *floors.Floor._fields, "code", "probe", "created"]
 _RECORDS = Records("floors", _FIELDS, FORMAT)
 _CODE = fingerprint(floors.__name__)
-_patches.watch([floors.__name__, reach.__name__])
+_patches.watch([floors.__name__, wfg_floor.__name__])
 
 
 def published_file() -> Path:

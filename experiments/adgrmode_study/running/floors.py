@@ -9,7 +9,7 @@ from adgrmode.kernels.geometry import nearest
 from adgrmode.kernels.jit import Floats
 from adgrmode.kernels.quality import igd
 from adgrmode.problems.wfg import WFG
-from adgrmode_study.running import reach
+from adgrmode_study.running import wfg_floor
 
 
 class Floor(NamedTuple):
@@ -28,10 +28,10 @@ def attainable(problem: WFG) -> Floor:
     if (problem.lower != 0).any() or (problem.upper != 1).any():
         raise ValueError(f"{problem.name} is not searched in [0, 1].")
     front = problem.pareto_front()
-    found, bound = reach.distances(problem, front, max(150, 500_000 // len(front)))
+    found, bound = wfg_floor.distances(problem, front, max(150, 500_000 // len(front)))
     reached = _approach(problem, front)
     if (reached < bound - 1e-6).any():
-        raise RuntimeError(f"{problem.name} is not the problem that reach.py describes.")
+        raise RuntimeError(f"{problem.name} is not the problem that wfg_floor.py describes.")
     return Floor(float(found.mean()), float(reached.mean()), float(bound.mean()))
 
 

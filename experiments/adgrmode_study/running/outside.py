@@ -1,7 +1,7 @@
 """Runs made under the rules of other published code, which are too dear for a page to make.
 
 ``python -m experiments.benchmarks.outside`` writes the file, in the form of
-:mod:`adgrmode_study.records`. A row is one algorithm on one instance of an ``experiment``. Its
+``json_cache.py``. A row is one algorithm on one instance of an ``experiment``. Its
 ``scores`` are lists by seed, from 1, and its ``digest`` is that of the first run.
 """
 
@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from adgrmode_study.records import Records
-from adgrmode_study.running.store import data_folder
+from adgrmode_study.folders import data_folder
+from adgrmode_study.running.json_cache import Records
 
 RECORDS = Records("cells", ["experiment", "algorithm", "problem", "n_obj", "digest", "scores"], 1)
 

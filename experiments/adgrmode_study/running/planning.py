@@ -5,20 +5,20 @@ from typing import Any
 import numpy as np
 
 from adgrmode import checks
+from adgrmode.engine._starting import check_pop_size
 from adgrmode.kernels.dominance import non_dominated
 from adgrmode.kernels.jit import Floats
 from adgrmode.metrics import HV_SAMPLES, MAX_SAMPLES
 from adgrmode.minimize import minimize
-from adgrmode.optimizer import check_pop_size
 from adgrmode.problems import FIXED, Problem, get_problem
 from adgrmode.problems.base import with_front
 from adgrmode.problems.named import NamedProblem
 from adgrmode_study import parameters
-from adgrmode_study._own.scalable import instances
+from adgrmode_study.own.scalable import instances
 from adgrmode_study.protocol import N_OBJ, PLUS
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.progress import say
-from adgrmode_study.running.validity.shipped import as_shipped
+from adgrmode_study.running.shipped import as_shipped
 
 PILOTS = (PLUS, "NSGA-III", "VaEA")
 

@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 
 from adgrmode_study import parameters, protocol, readings
+from adgrmode_study.columns import CELL, COLUMNS, KEY
 from adgrmode_study.readings import READINGS, realised
 from adgrmode_study.running.filing import Filing, file
 from adgrmode_study.running.planning import make_cells
-from adgrmode_study.running.store import CELL, COLUMNS, KEY, Store, StoreWarning
+from adgrmode_study.running.store import Store, StoreWarning
 
 
 def load_results(store: Store | None = None, *, reading: str | None = None) -> pd.DataFrame:

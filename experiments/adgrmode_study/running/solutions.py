@@ -12,14 +12,14 @@ from adgrmode._schema import numbered
 from adgrmode.algorithms import Algorithm
 from adgrmode.problems import FIXED, Problem
 from adgrmode_study import parameters
-from adgrmode_study._own import scalable
+from adgrmode_study.columns import CELL, describe
+from adgrmode_study.own import recent_cells, scalable
+from adgrmode_study.own.stamps import OWN
 from adgrmode_study.readings import CHANGES, Case, realised
-from adgrmode_study.running import asked
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.planning import make_cells
 from adgrmode_study.running.progress import say
-from adgrmode_study.running.store import CELL, Store, StoreWarning, describe
-from adgrmode_study.running.validity.own_code import OWN
+from adgrmode_study.running.store import Store, StoreWarning
 
 
 def median_runs(runs: pd.DataFrame) -> pd.DataFrame:
@@ -54,7 +54,7 @@ def cell_of(run: pd.Series, algorithms: Any = None, problems: Any = None) -> Cel
             row[name] = row[f"ran_{name}"]
     m = int(row["n_obj"])
     is_own = str(row.get("code", OWN)).startswith(OWN)
-    made = asked.cell_of(row)
+    made = recent_cells.cell_of(row)
     algorithm: Any = _algorithm(algorithms, row["algorithm"])
     problem: Any = None
     if is_own and problems is not None:

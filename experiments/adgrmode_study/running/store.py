@@ -8,7 +8,6 @@ import gzip
 import hashlib
 import io
 import math
-import os
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -18,26 +17,18 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import platformdirs
 
-import adgrmode
 from adgrmode._files import write_atomically
 from adgrmode._warn import warn
+from adgrmode_study.columns import COLUMNS, KEY, METRICS, TEXT
+from adgrmode_study.folders import PACKAGE, data_folder, local_folder
 
 FORMAT = 1
-CELL = ["algorithm", "problem", "n_obj", "pop_size", "generations", "hv_samples", "timed"]
-INSTANCE = ["problem", "n_obj"]
-KEY = [*CELL, "seed"]
-METRICS = ["hv", "igd", "igd_plus"]
-PLATFORM = ["cpu", "system", "versions"]
-_TEXT = ["algorithm", "problem", "digest", "code", "ran_code", "created", *PLATFORM]
-COLUMNS = [*KEY, *METRICS, "seconds", "evaluations", *_TEXT[2:], "format"]
 SUFFIX = ".csv.gz"
 _NAMES = ["algorithm", "problem"]
 _FORMULA = re.compile(r"\s*[=+@-]")
 _FILE_NAME = re.compile(r"[a-z0-9-]+\.[0-9a-f]{16}\.csv\.gz")
 TOLERANCE = 1e-12  # of a metric, whose sums may be added in another order on another machine
-_PACKAGE = Path(adgrmode.__file__).parent
 # From 3.1 pandas reads back the very floats that it wrote, and warns if it is asked to.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
@@ -51,37 +42,6 @@ def differences(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[str]:
     """The columns in which two results of one run differ."""
     exact = [name for name in ("digest", "evaluations") if a[name] != b[name]]
     return exact + [m for m in METRICS if not math.isclose(a[m], b[m], rel_tol=TOLERANCE)]
-
-
-def describe(run: Mapping[str, Any]) -> str:
-    """A run's key in words."""
-    text = "{algorithm} on {problem}, M = {n_obj}, N = {pop_size}, T = {generations}, seed {seed}"
-    return text.format_map(run)
-
-
-def _own_data() -> Path | None:
-    """``ADGRMODE_DATA``, else the ``data`` of the checkout that the package runs or is run in."""
-    named = os.environ.get("ADGRMODE_DATA")
-    if named:
-        return Path(named)
-    folders = (_PACKAGE.parent / "data", Path("data"))
-    return next((f for f in folders if (f / "paper" / "comparison.csv").is_file()), None)
-
-
-def data_folder() -> Path:
-    """The folder of ``paper``, ``results`` and ``benchmarks``: a checkout's, else the wheel's."""
-    return _own_data() or _PACKAGE / "data"
-
-
-def _local_folder() -> Path:
-    """Where new runs go. An installed copy keeps them in the current folder if it can."""
-    named = os.environ.get("ADGRMODE_STORE")
-    if named:
-        return Path(named)
-    folder = (_own_data() or Path("data")) / "local"
-    nearest = next(path for path in (folder, *folder.parents) if path.exists())
-    usable = nearest.is_dir() and (nearest == folder or os.access(nearest, os.W_OK))
-    return folder if usable else platformdirs.user_data_path("adgrmode") / "local"
 
 
 def slug(label: str) -> str:
@@ -116,7 +76,7 @@ class Store:
     """The published results, which are only read, and a reader's own, where new runs go."""
 
     published: Path = field(default_factory=lambda: data_folder() / "results")
-    local: Path = field(default_factory=_local_folder)
+    local: Path = field(default_factory=local_folder)
 
     def read(self, labels: Iterable[str] | None = None, *, local: bool = True) -> pd.DataFrame:
         """Every intact run of the algorithms ``labels`` (default: all), oldest first."""
@@ -150,7 +110,7 @@ class Store:
 
     def publish(self, runs: pd.DataFrame, fronts: dict[str, pd.DataFrame]) -> None:
         """Make ``runs`` and ``fronts`` the published results."""
-        if self.published.is_relative_to(_PACKAGE):
+        if self.published.is_relative_to(PACKAGE):
             raise ValueError("These are the installed package's results: set ADGRMODE_DATA.")
         ordered = runs.reindex(columns=COLUMNS).sort_values(KEY)
         files = ordered.groupby(ordered["algorithm"].map(slug))
@@ -205,7 +165,7 @@ def _parsed(content: bytes) -> pd.DataFrame:
     table = pd.read_csv(
         io.BytesIO(content),
         compression="gzip",
-        dtype=dict.fromkeys([*_TEXT, "hash"], str),
+        dtype=dict.fromkeys([*TEXT, "hash"], str),
         keep_default_na=False,
         **_EXACT,
     )

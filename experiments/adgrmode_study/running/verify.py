@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from adgrmode_study.columns import CELL, describe
 from adgrmode_study.running.executors import execute, get_executor
+from adgrmode_study.running.ledger import guessed_seconds
 from adgrmode_study.running.progress import bar
 from adgrmode_study.running.solutions import cell_of
-from adgrmode_study.running.store import CELL, TOLERANCE, Store, describe, differences
-from adgrmode_study.running.validity.ledger import guessed_seconds
+from adgrmode_study.running.store import TOLERANCE, Store, differences
 from adgrmode_study.running.worker import Batch, Outcome
 
 

@@ -18,13 +18,13 @@ from loky.backend import resource_tracker as loky_tracker
 from adgrmode import _patches
 from adgrmode.algorithms import Algorithm
 from adgrmode.engine._sending import unpack
-from adgrmode_study._own.mistakes import explain
+from adgrmode_study.columns import CELL
+from adgrmode_study.own.mistakes import explain
+from adgrmode_study.own.stamps import OWN
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import ships
 from adgrmode_study.running.provenance import provenance
-from adgrmode_study.running.store import CELL
-from adgrmode_study.running.validity.own_code import OWN
-from adgrmode_study.running.validity.shipped import patches_of
+from adgrmode_study.running.shipped import patches_of
 
 Row = dict[str, Any]
 

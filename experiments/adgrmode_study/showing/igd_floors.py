@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, printed_igd, statistics
 from adgrmode_study.judging.printed_igd import MARGIN, below
 from adgrmode_study.labels import score, shown
 from adgrmode_study.protocol import PROPOSED, RUNS
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Entry, Picture, Prose, Table, number
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.narrative import count

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import _fairness, paper, scores, statistics, tallies
 from adgrmode_study.judging.claims import DESCRIBED, unfit
 from adgrmode_study.judging.ranks import left_out, position
 from adgrmode_study.judging.variants import usual_signs
 from adgrmode_study.labels import METRIC_NAMES, shown, span
 from adgrmode_study.protocol import RIVALS, RUNS
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import (
     RECONSTRUCTION_NOTE,
     TOO_FEW,

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper
 from adgrmode_study.protocol import COMPARED, DTLZ, GRID_SETTINGS, N_OBJ, REAL_WORLD, WFG
-from adgrmode_study.running.store import INSTANCE
 
 # The algorithms, problems and numbers of objectives that each has in the paper.
 _CONTENTS = {

@@ -6,10 +6,10 @@ import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap, SymLogNorm
 from matplotlib.patches import Rectangle
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import sensitivity
 from adgrmode_study.judging.sensitivity import NEAR, PAPERS
 from adgrmode_study.labels import shown
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Entry, Picture, Table, reading_note
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.narrative import count

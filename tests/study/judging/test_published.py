@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 
 from adgrmode_study import Store, load_results, planned, protocol, run_grid, run_reading, run_steps
+from adgrmode_study.columns import CELL
+from adgrmode_study.folders import data_folder
 from adgrmode_study.judging import claims, fit, paper, statistics
 from adgrmode_study.protocol import COMPARED
 from adgrmode_study.readings import CHANGES, SMALLER_POPULATION
 from adgrmode_study.running.planning import make_cells
-from adgrmode_study.running.store import CELL, data_folder
 from adgrmode_study.showing import headline, narrative
 from adgrmode_study.showing.tables import schedules
 

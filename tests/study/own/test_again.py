@@ -6,7 +6,7 @@ import pytest
 import adgrmode as ag
 from adgrmode.algorithms.mode import MODE
 from adgrmode_study import StoreWarning, run_grid, run_reading, solutions
-from adgrmode_study.running import asked
+from adgrmode_study.own import recent_cells
 from adgrmode_study.running.curve_store import curves_of
 from adgrmode_study.running.fronts import fronts_of
 
@@ -42,7 +42,7 @@ def test_each_row_gets_its_own_front_and_curve(reading, in_this_process, monkeyp
     if in_this_process:
         given = ()
     else:
-        monkeypatch.setattr(asked, "_CELLS", {})
+        monkeypatch.setattr(recent_cells, "_CELLS", {})
         with pytest.raises(ValueError, match="Pass algorithms= and problems="):
             curves_of(runs)
     fronts = fronts_of(runs, *given)
@@ -54,7 +54,7 @@ def test_each_row_gets_its_own_front_and_curve(reading, in_this_process, monkeyp
 def test_problems_of_one_name_are_told_apart_by_their_size(monkeypatch):
     problems = [sphere(3), sphere(5)]
     runs = run_grid("SRA", problems, runs=1, **TINY)
-    monkeypatch.setattr(asked, "_CELLS", {})
+    monkeypatch.setattr(recent_cells, "_CELLS", {})
     widths = [solutions(run, problems=problems).shape[1] for _, run in runs.iterrows()]
     assert widths == [12 + 3, 14 + 5]
 

@@ -16,10 +16,10 @@ from adgrmode.algorithms.sra import SRA
 from adgrmode.kernels import indicators
 from adgrmode.problems import dtlz
 from adgrmode_study import StoreWarning, make_cells, run_grid
+from adgrmode_study.own.stamps import stamp
 from adgrmode_study.running import cells, loop
 from adgrmode_study.running import store as store_module
-from adgrmode_study.running.campaign import run_cells
-from adgrmode_study.running.validity.own_code import stamp
+from adgrmode_study.running.grids import run_cells
 
 SIZE = {"n_obj": 3, "runs": 2, "pop_size": 12, "generations": 20, "workers": 1}
 FRESH = ag.get_problem("DTLZ2", 3)

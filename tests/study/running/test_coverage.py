@@ -117,7 +117,7 @@ def test_an_edit_touches_the_runs_that_use_its_module(module, old, new, name, to
         *(f"adgrmode.{name}" for name in ("minimize", "optimizer", "result", "metrics", "checks")),
         *(f"adgrmode.engine.{name}" for name in ("_run", "_workers", "checkpoint")),
         *(f"adgrmode.{name}" for name in ("_inputs.reader", "problems.base", "algorithms")),
-        *(f"adgrmode_study.{name}" for name in ("showing.display", "running.campaign")),
+        *(f"adgrmode_study.{name}" for name in ("showing.display", "running.grids")),
     ],
 )
 def test_an_edit_to_the_optimiser_the_registry_or_a_page_touches_none(module, touched):

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 import adgrmode as ag
 from adgrmode import get_problem
-from adgrmode_study.running import floors, reach
+from adgrmode_study.running import floors, wfg_floor
 
 NUMBERS = range(1, 10)
 
@@ -25,10 +25,12 @@ def solutions(problem, count):
 def test_no_solution_is_ruled_out_by_the_bound(number, n_obj):
     problem = get_problem(f"WFG{number}-unit", n_obj)
     F = problem.evaluate(solutions(problem, 4000))
-    assert reach.distances(problem, F[:30], 100)[1].max() < 1e-9
+    assert wfg_floor.distances(problem, F[:30], 100)[1].max() < 1e-9
     points = np.random.default_rng(2).uniform(-1, 2 * n_obj, (30, n_obj))
     for splits in (3, 100):
-        assert (reach.distances(problem, points, splits)[1] <= cdist(points, F).min(1) + 1e-9).all()
+        assert (
+            wfg_floor.distances(problem, points, splits)[1] <= cdist(points, F).min(1) + 1e-9
+        ).all()
 
 
 @pytest.mark.parametrize("number", [1, 2, 3, 6])
@@ -42,7 +44,7 @@ def test_search_and_bound_meet_brute_force(number):
     X = np.column_stack([first.ravel() ** (50 if number == 1 else 1), np.outer(rest, best)])
     points = problem.pareto_front()[::25]
     brute = cdist(points, problem.evaluate(X)).min(axis=1)
-    found, bound = reach.distances(problem, points, 1000)
+    found, bound = wfg_floor.distances(problem, points, 1000)
     assert (bound <= brute + 1e-9).all()
     assert found == pytest.approx(brute, rel=2e-3) and bound == pytest.approx(brute, rel=2e-3)
 
@@ -58,7 +60,7 @@ def test_the_search_in_the_variables_meets_the_bound(number):
 def test_a_close_floor_moves_with_a_good_sets_igd_when_the_reference_points_change(number):
     problem = get_problem(f"WFG{number}-unit", 3)
     front, F = problem.pareto_front(), ag.minimize(problem, "VaEA", seed=0, progress=False).F
-    found, part = reach.distances(problem, front, 50)[0], front[:, 2] > np.median(front[:, 2])
+    found, part = wfg_floor.distances(problem, front, 50)[0], front[:, 2] > np.median(front[:, 2])
     factor = ag.igd(F, front[part]) / ag.igd(F, front)
     assert factor < 0.9
     assert found[part].mean() / found.mean() == pytest.approx(factor, rel=0.02)

@@ -8,10 +8,10 @@ import pytest
 import adgrmode as ag
 from adgrmode_book import notebooks, publishing
 from adgrmode_study import Store, StoreWarning, make_cells, protocol, run_grid
-from adgrmode_study.running.campaign import is_cached
+from adgrmode_study.columns import METRICS
+from adgrmode_study.own.stamps import stamp
 from adgrmode_study.running.fingerprint import manifest
-from adgrmode_study.running.store import METRICS
-from adgrmode_study.running.validity.own_code import stamp
+from adgrmode_study.running.grids import is_cached
 
 GRID = {
     "algorithms": "SRA, MODE",
@@ -101,16 +101,6 @@ def test_publishing_takes_only_todays_runs(store, truth, computed, monkeypatch, 
     assert all(map(reader._read_manifest, runs["code"])) and not reader.local.exists()
 
 
-def test_the_first_releases_ledger_confirms_only_what_it_replays(truth):
-    from adgrmode_study.ledger import Ledger
-
-    rows = truth.to_dict("records")[:2]
-    old = [row | {"code": "old", "ran_code": "old"} for row in rows]
-    ledger = Ledger(make_cells(**GRID)[0], [1, 2, 3], old)
-    assert ledger.in_doubt() == ledger.replays() == [1, 2]
-    assert ledger.settle(rows[:1]) == rows[:1] and ledger.missing() == [2, 3]
-
-
 def own(bend, trap=None, version=None):
     def f(x):
         return x[0], 1 - x[0] ** (3 if x[0] == trap else bend)
@@ -189,7 +179,7 @@ def test_the_stamp_sees_every_number_that_own_code_can_reach():
 
 def test_the_stamp_is_the_same_in_another_process(tmp_path):
     asking = "from adgrmode_study import make_cells\n"
-    asking += "from adgrmode_study.running.validity.own_code import stamp\n"
+    asking += "from adgrmode_study.own.stamps import stamp\n"
     script = tmp_path / "mine.py"
     script.write_text(f"{NOTEBOOK}{asking}print(stamp(*make_cells([Mine()], [problem])))")
     first, second = (subprocess.check_output([sys.executable, script]) for _ in range(2))

@@ -27,12 +27,10 @@ __all__ = [
     "grid_leaders",
     "grid_ranks",
     "lone_shares",
-    "median_fronts",  # in `_released`
     "outcomes",
     "rank_diagram",
     "reference_fronts",
     "runtimes",
     "score_and_grid",
     "signs_by_subject",
-    "verdicts",  # in `_released`
 ]

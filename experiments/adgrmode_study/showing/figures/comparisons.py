@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, scores, statistics
 from adgrmode_study.judging.paper import suite
 from adgrmode_study.judging.ranks import friedman_comparable, left_out, suite_ranks
 from adgrmode_study.judging.speed import runtime_order
 from adgrmode_study.judging.variants import hv_changes
 from adgrmode_study.labels import METRIC_NAMES, shown
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import ZERO_HV, Picture, Prose, number, reading_note
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.figures.style import literal, look, panels

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import statistics
 from adgrmode_study.judging.sensitivity import NEAR, medians
 from adgrmode_study.labels import shown
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Picture, reading_note
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.narrative import count

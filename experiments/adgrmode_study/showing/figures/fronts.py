@@ -15,8 +15,8 @@ from adgrmode.kernels.rng import stream
 from adgrmode.plotting import parallel_lines, plot_front
 from adgrmode.problems import Problem
 from adgrmode.problems.real_world import DesignProblem
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.running.fronts import Front
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Picture, in_words, reading_note
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.figures.steps import LEADER, draw_cells

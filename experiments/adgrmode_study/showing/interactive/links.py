@@ -8,9 +8,9 @@ import pandas as pd
 
 from adgrmode.metrics import HV_SAMPLES
 from adgrmode_study import protocol
+from adgrmode_study.columns import INSTANCE, METRICS
+from adgrmode_study.own.stamps import OWN
 from adgrmode_study.readings import READINGS
-from adgrmode_study.running.store import INSTANCE, METRICS
-from adgrmode_study.running.validity.own_code import OWN
 
 PAGE = "explorer"
 _CELLS = {(case.problem, case.n_obj, case.algorithm.label) for case in protocol.STATED}

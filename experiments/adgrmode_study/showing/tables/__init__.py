@@ -26,38 +26,25 @@ from adgrmode_study.showing.tables.verdicts import (
 __all__ = [
     "agreement_table",
     "alternatives_table",
-    "ceilings",  # in `_released`
     "changes_table",
     "choices_table",
     "claims_table",
-    "design_tables",  # in `_released`
     "designs_table",
     "differences_table",
     "duels_table",
-    "example_table",  # in `_released`
-    "fit_summary",  # in `_released`
-    "fit_table",  # in `_released`
     "frame_table",
     "friedman_table",
-    "left_out_table",  # in `_released`
     "losses_table",
     "misprint_tables",
     "overall_table",
-    "peers_table",  # in `_released`
-    "population_table",  # in `_released`
     "problems_table",
-    "protocol_time",  # in `_released`
     "ranks_table",
     "rates_table",
     "results_table",
     "robustness_table",
     "runtime_table",
-    "scaling_table",  # in `_released`
-    "schedule_verdicts_table",  # in `_released`
     "settings_table",
     "steps_table",
-    "targets_table",  # in `_released`
     "tweak_report",
-    "unexplained_table",  # in `_released`
     "verdicts_table",
 ]

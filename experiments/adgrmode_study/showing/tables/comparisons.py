@@ -5,13 +5,13 @@ from typing import Any
 import pandas as pd
 
 from adgrmode import checks
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import _fairness, paper, scores, statistics, tallies
 from adgrmode_study.judging.paper import AGREEMENT_RULE, suite
 from adgrmode_study.judging.statistics import LEAST_PAIRS, NO_TEST
 from adgrmode_study.judging.tallies import PRINTED_SIGN
 from adgrmode_study.labels import METRIC_NAMES, score, shown, span
 from adgrmode_study.protocol import COMPARED, REAL_WORLD
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import (
     _TIE,
     LEGEND,

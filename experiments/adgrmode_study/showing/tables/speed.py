@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging.scores import filled
 from adgrmode_study.judging.speed import runtime_order
 from adgrmode_study.labels import shown, span
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import LEGEND, Entry, Table, reading_note
 from adgrmode_study.showing.numbering import numbered
 

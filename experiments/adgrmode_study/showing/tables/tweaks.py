@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 
 from adgrmode_study import parameters
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, statistics
 from adgrmode_study.judging.scores import filled
 from adgrmode_study.labels import METRIC_NAMES, shown
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import (
     TIE_NOTE,
     Entry,

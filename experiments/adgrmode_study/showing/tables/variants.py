@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import statistics
 from adgrmode_study.judging.variants import hv_changes, losses
 from adgrmode_study.labels import METRIC_NAMES, score, shown
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Entry, Prose, Table
 from adgrmode_study.showing.tables.comparisons import TOO_FEW
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, statistics
 from adgrmode_study.judging.claims import (
     CHANCE,
@@ -18,7 +19,6 @@ from adgrmode_study.judging.oddities import miscounts
 from adgrmode_study.judging.scores import filled
 from adgrmode_study.labels import METRIC_NAMES, shown
 from adgrmode_study.protocol import PROPOSED, RIVALS
-from adgrmode_study.running.store import INSTANCE
 from adgrmode_study.showing.display import Entry, Table, reading_note
 from adgrmode_study.showing.tables.effects import chance, outcome, size
 
