@@ -276,6 +276,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "pop_size": lambda size: check_pop_size(size, 1),
     "smaller_pop_size": lambda size: check_pop_size(size, 1),
     "generations": lambda count: checks.whole_number(count, "generations", 0),
+    "max_evaluations": lambda count: checks.whole_number(count, "max_evaluations", 1),
 }
 
 
