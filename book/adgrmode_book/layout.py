@@ -1,5 +1,6 @@
 """Arrange an executed notebook for its page: what is folded, what is open, and in what order."""
 
+from itertools import takewhile
 from typing import Any
 
 import nbformat
@@ -22,6 +23,7 @@ def arrange(notebook: Any, old_runs: bool) -> None:
             cell.outputs = _with_prints_joined(shown)
     _show_values_used(notebook)
     _move_code_last(notebook)
+    _open_with_finding(notebook)
     if old_runs:
         _mark_old_runs(notebook)
 
@@ -37,8 +39,12 @@ def _with_prints_joined(outputs: list[Any]) -> list[Any]:
     return joined
 
 
+def _has(cell: Any, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", [])
+
+
 def _tagged(notebook: Any, tag: str) -> list[Any]:
-    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+    return [cell for cell in notebook.cells if _has(cell, tag)]
 
 
 def _show_values_used(notebook: Any) -> None:
@@ -62,8 +68,24 @@ def _move_code_last(notebook: Any) -> None:
         code.metadata.mystnb = {"code_prompt_show": "Show this page's code"}
         notebook.cells.append(code)
     for cell in cells:
-        kept = [tag for tag in cell.metadata.tags if tag != "hide-input"]
-        cell.metadata.tags = [*kept, "remove-input" if cell.outputs else "remove-cell"]
+        cell.metadata.tags = _without_input(cell)
+
+
+def _without_input(cell: Any) -> list[str]:
+    """The tags under which only the cell's outputs are shown."""
+    kept = [tag for tag in cell.metadata.tags if tag != "hide-input"]
+    return [*kept, "remove-input" if cell.outputs else "remove-cell"]
+
+
+def _open_with_finding(notebook: Any) -> None:
+    """What the folded cells under the title show comes before the parameters and the imports."""
+    opening = takewhile(lambda cell: cell.cell_type == "code", notebook.cells[1:])
+    folded = [cell for cell in opening if _has(cell, "hide-input") and cell.outputs]
+    for place, cell in enumerate(folded, 1):
+        finding = nbformat.v4.new_code_cell(id=cell.id, outputs=cell.outputs)
+        finding.metadata.tags = _without_input(cell)
+        cell.update(id=f"{cell.id}-code", outputs=[])
+        notebook.cells.insert(place, finding)
 
 
 def _mark_old_runs(notebook: Any) -> None:

@@ -80,6 +80,21 @@ def test_code_goes_last_and_its_output_stays():
     assert second.outputs and (last.source, last.outputs) == ("a = 1\n\na", [])
 
 
+def test_a_page_opens_with_its_finding_and_its_code_follows_in_order():
+    def folded(source, text):
+        return tagged(source, "hide-input", id=text, outputs=showing("text/plain", text).outputs)
+
+    cells = [new_markdown_cell("# Title"), tagged("a = 1", "parameters"), tagged("import b")]
+    cells += [folded("c", "finding"), folded("d", "scope")]
+    page = new_notebook(cells=[*cells, new_markdown_cell("## More"), folded("e", "table")])
+    layout.arrange(page, old_runs=False)
+    nbformat.validate(page)
+    shown = [cell.outputs[0].data["text/plain"] if cell.get("outputs") else "" for cell in page.cells]
+    assert shown == ["", "finding", "scope", "", "", "", "", "", "table"]
+    assert [cell.id for cell in page.cells[1:3]] == ["finding", "scope"]  # as tests/expected has it
+    assert [cell.source for cell in page.cells[3:7]] == ["a = 1", "import b", "c", "d"]
+
+
 def test_a_page_links_the_pdf_once_however_often_it_is_printed(tmp_path):
     (tmp_path / "page.html").write_text('<div class="article-header-buttons"></div>')
     for _ in range(2):
