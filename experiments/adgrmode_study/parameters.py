@@ -14,7 +14,6 @@ from adgrmode.algorithms import _SYMBOLS, ALGORITHMS, Algorithm, _option_names, 
 from adgrmode.engine._starting import check_pop_size
 from adgrmode.problems import PROBLEMS, Problem, as_problem
 from adgrmode_study.own import files, mistakes, scalable
-from adgrmode_study.own.parents import parent_of
 from adgrmode_study.own.scalable import Scalable
 from adgrmode_study.protocol import ALGORITHM_GROUPS, N_OBJ, PROBLEM_GROUPS
 from adgrmode_study.readings import READINGS
@@ -225,34 +224,17 @@ def own_counts(problems: Any) -> list[int]:
 def named_singly(algorithms: Any, problems: Any) -> set[Any]:
     """The labels and problems that were given other than through one of the paper's groups.
 
-    An algorithm with one of the paper's symbols changed counts as the unchanged one does, and a
-    subclass of a shipped algorithm as its parent does.
+    An algorithm with one of the paper's symbols changed counts as the unchanged one does.
     """
     found = _choices(algorithms)
     grouped = {c.base.label for c in found if c.group in _PAPERS_GROUPS}
     grouped -= {c.base.label for c in found if c.group not in _PAPERS_GROUPS and not c.symbols}
-    bases = [choice.base for choice in found]
-    grouped |= {base.label for base in bases if _follows_groups(base, bases, grouped)}
     labels = {c.algorithm.label for c in found if c.base.label not in grouped}
     groups = set(map(checks.fold, _PAPERS_GROUPS))
     single = [
         item for item in as_list(problems, "problems") if checks.fold(str(item)) not in groups
     ]
     return {*labels, *(problem for item in single for problem in problem_list([item]))}
-
-
-def _follows_groups(algorithm: Algorithm, listed: list[Algorithm], grouped: set[str]) -> bool:
-    """Whether this is a subclass whose nearest listed relative came through a group.
-
-    With no relative listed, it follows any group that is.
-    """
-    parent = parent_of(algorithm)
-    if parent is None:
-        return False
-    relatives = [each for each in listed if type(each) is type(parent)]
-    same_name = [each for each in relatives if each.name == parent.name]
-    same_label = [each for each in relatives if each.label == parent.label]
-    return any(each.label in grouped for each in same_label or same_name or relatives or listed)
 
 
 def tweaks(algorithms: Any) -> dict[tuple[str, str], dict[str, Any]]:

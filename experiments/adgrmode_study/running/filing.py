@@ -65,13 +65,20 @@ def run_reading(
     The columns ``ran_algorithm`` and ``ran_problem`` say what ran under each name.
 
     Args:
-        reading: ``stated`` or ``fitted``. ``None`` is ``fitted``, except that an algorithm or a
-            problem named outside the paper's groups runs just as it is named. A subclass of a
-            shipped algorithm is read as its parent is, but keeps any option that it sets itself.
+        reading: ``stated`` or ``fitted``. ``None`` is ``stated`` if an algorithm is your own or
+            pymoo's, and otherwise ``fitted``; either way, an algorithm or a problem named outside
+            the paper's groups then runs just as it is named. The group ``WFG-unit`` stands for
+            the paper's WFG, so it follows the reading. Under ``fitted``, a subclass of a shipped
+            algorithm is read as its parent is, but keeps any option that it sets itself.
     """
     plan = planned(algorithms, problems, n_obj, reading, pop_size)
-    name = parameters.reading_name(reading) or "fitted"
-    return file(fetch([plan], runs, generations, timed), plan, name)
+    return file(fetch([plan], runs, generations, timed), plan, reading_for(algorithms, reading))
+
+
+def reading_for(algorithms: Any, reading: Any = None) -> str:
+    """``reading``, or the default: a user's algorithm meets the standard problems and rivals."""
+    ours = all(is_ours(type(algorithm)) for algorithm in parameters.algorithm_list(algorithms))
+    return parameters.reading_name(reading) or ("fitted" if ours else "stated")
 
 
 def run_readings(
@@ -110,16 +117,18 @@ def planned(
 ) -> list[Filing]:
     """What each cell that a page asks for is called, and what runs for it."""
     reading = parameters.reading_name(reading)
-    changes, counts = READINGS[reading or "fitted"], parameters.objective_counts(n_obj)
-    chosen = parameters.algorithm_list(algorithms)
+    chosen, counts = parameters.algorithm_list(algorithms), parameters.objective_counts(n_obj)
+    changes = READINGS[reading_for(chosen, reading)]
     _require_told_apart(algorithms, changes)
     posed = instances(parameters.problem_list(problems), counts)
     literal = set() if reading else parameters.named_singly(algorithms, problems)
     size = parameters.scalar(pop_size)
-    paired = {label for pair in parameters.tweaks(algorithms) for label in pair}
-    paired |= {parent.label for parent in map(parent_of, chosen) if parent is not None}
+    own_names = {label for pair in parameters.tweaks(algorithms) for label in pair}
+    own_names |= {parent.label for parent in map(parent_of, chosen) if parent is not None}
+    if not changes:  # what runs as named is no cell of the stated tables
+        own_names |= literal
     as_typed = readings.cases(chosen, posed, counts)
-    as_printed = readings.cases(_printed(chosen, paired), _printed(posed), counts)
+    as_printed = readings.cases(_printed(chosen, own_names), _printed(posed, own_names), counts)
     plan = []
     for given, printed in zip(as_typed, as_printed, strict=True):
         kept: dict[str, Any] = {}
@@ -156,7 +165,7 @@ def _require_told_apart(algorithms: Any, changes: Sequence[Change]) -> None:
             )
 
 
-def _printed(typed: Sequence[Any], kept: Collection[str] = ()) -> list[Any]:
+def _printed(typed: Sequence[Any], kept: Collection[str]) -> list[Any]:
     """Algorithms or problems under the paper's names, unless those are taken or theirs ``kept``."""
     taken, found = {_name(each) for each in typed}, []
     for each in typed:
