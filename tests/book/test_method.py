@@ -6,11 +6,9 @@ from types import SimpleNamespace
 import nbformat
 import numpy as np
 import pytest
-from scipy import stats
 
 import adgrmode as ag
-from adgrmode.kernels import grid, operators
-from adgrmode.kernels.ranking import stochastic_ranking
+from adgrmode.kernels import grid
 from adgrmode_book.expected import EXPECTED
 from adgrmode_book.notebooks import SOURCES
 
@@ -18,7 +16,7 @@ from adgrmode_book.notebooks import SOURCES
 def chapter(edit=("", ""), whole=False, **changed):
     cells = nbformat.read(SOURCES / "method.ipynb", as_version=4).cells
     parameters, *sources = (cell.source for cell in cells if cell.cell_type == "code")
-    code = "\n".join(takewhile(lambda source: whole or "ks_2samp" not in source, sources))
+    code = "\n".join(takewhile(lambda source: whole or "least_p" not in source, sources))
     assert edit[0] in code
     space = {"__name__": "__main__"}
     exec(parameters, space)
@@ -53,7 +51,20 @@ def test_the_checks_pass_for_the_setting_asked_for(changed, algorithm):
         (("span / (2 * div)", "0"), "cells"),
         (("score.argmax", "score.argmin"), "leaders"),
         (("scores[rng.integers(2), members]", "-Y[members].sum(axis=1)"), "leaders"),
-        (("(tickets * same)", "tickets"), "mates' cells"),
+        (("(tickets * same)", "tickets"), "mates"),
+        (("rng.random((2, *same.shape))", "rng.random(same.shape) + np.zeros((2, 1, 1))"), "mates"),
+        (("scores[rng.integers(2), members]", "scores[0, members]"), "leaders"),
+        (("< setting.crossover_rate", "< 0.2"), "crossovers"),
+        (("rng.integers(D, size=n)", "0"), "crossovers"),
+        (("V.clip(low, high)", "V"), "crossovers"),
+        (("** (1 / 21)", "** (1 / 18)"), "perturbations"),
+        (("chance < 1 /", "chance < 1.2 /"), "perturbations"),
+        (("side < 0.5", "side < 0.55"), "perturbations"),
+        (("(1 - rho) ** 21", "0"), "perturbations"),
+        (("rng.uniform(0.4, 0.6)", "0.5"), "ranks"),
+        (("range((n + 1) // 2)", "range(n)"), "ranks"),
+        (("ranking(scores, rng)[:N]", "ranking(scores, rng)[-N:]"), "survivors"),
+        (("scores[:, best]", "scores[:, :N]"), "survivors' scores"),
         ((" + F * (X[r1] - X[r2])", ""), "mutants"),
         (("child[better & worse]", "child[worse]"), "places in the pool"),
         (("] < score[", "] > score["), "ranks"),
@@ -81,24 +92,3 @@ def test_nbval_holds_the_unedited_page_to_both_checks():
     assert "nbval-ignore-output" not in whole_runs.metadata.get("tags", [])
     recorded = (EXPECTED / "method.json").read_text(encoding="utf-8")
     assert "the test tells" not in recorded and "differ from the paper's" not in recorded
-
-
-def test_each_step_with_chance_has_the_kernels_distribution():
-    page, n = chapter(), 2000
-    rng, stream, bounds = page.rng, page.stream, page.walk.search.bounds
-    X, V = np.tile(page.X[0], (n, 1)), np.full((n, len(page.low)), 2.0)
-    crossed = operators.binomial(stream, X, V, np.full(n, page.setting.crossover_rate), bounds)
-    moves = page.perturb(X, rng) - X, operators.polynomial_mutation(stream, X, bounds) - X
-    samples = [
-        (page.crossover(X, V, rng).sum(axis=1), crossed.sum(axis=1)),
-        [move[move != 0] for move in moves],
-        [(move != 0).sum(axis=1) for move in moves],
-    ]
-    cell, scores = np.arange(12) % 2, np.array([np.arange(12.0), -np.arange(12.0)])
-    for ours, theirs in [
-        (lambda: page.mates(cell, rng)[0], lambda: grid.cell_mates(stream, cell)),
-        (lambda: page.leaders(cell, scores, rng), lambda: grid.leaders(stream, cell, *scores)),
-        (lambda: page.ranking(scores, rng), lambda: stochastic_ranking(stream, *scores)),
-    ]:
-        samples.append([[draw()[0] for _ in range(n)] for draw in (ours, theirs)])
-    assert min(stats.ks_2samp(*pair, method="asymp").pvalue for pair in samples) > 0.001
