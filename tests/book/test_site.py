@@ -89,7 +89,9 @@ def test_a_page_opens_with_its_finding_and_its_code_follows_in_order():
     page = new_notebook(cells=[*cells, new_markdown_cell("## More"), folded("e", "table")])
     layout.arrange(page, old_runs=False)
     nbformat.validate(page)
-    shown = [cell.outputs[0].data["text/plain"] if cell.get("outputs") else "" for cell in page.cells]
+    shown = [
+        cell.outputs[0].data["text/plain"] if cell.get("outputs") else "" for cell in page.cells
+    ]
     assert shown == ["", "finding", "scope", "", "", "", "", "", "table"]
     assert [cell.id for cell in page.cells[1:3]] == ["finding", "scope"]  # as tests/expected has it
     assert [cell.source for cell in page.cells[3:7]] == ["a = 1", "import b", "c", "d"]

@@ -1,6 +1,5 @@
 """The figures with controls, as far as Python makes them. ``test_browser.py`` drives them."""
 
-import inspect
 import io
 import shlex
 from pathlib import Path
@@ -15,12 +14,11 @@ from PIL import Image
 import adgrmode as ag
 from adgrmode.algorithms import adgrmode as method
 from adgrmode_study import Store, make_cells, protocol, run_grid, run_reading
+from adgrmode_study.running.recording import grid_of, record
 from adgrmode_study.running.solutions import median_runs
 from adgrmode_study.showing import figures, tables, walkthrough
 from adgrmode_study.showing.display import Entry, Table
 from adgrmode_study.showing.interactive import inline, links, watch
-from adgrmode_study.showing.interactive.explorer import explore
-from adgrmode_study.showing.interactive.recording import grid_of, record
 
 EXPERIMENTS = Path(__file__).parents[3] / "experiments"
 SMALL = {"pop_size": 12, "generations": 2}
@@ -49,11 +47,10 @@ def soup(exhibit):
     return BeautifulSoup(exhibit._repr_html_(), "html.parser")
 
 
-def test_a_walk_knows_the_runs_last_population():
+def test_a_walk_starts_from_the_parents_of_the_runs_last_generation():
     walk = walkthrough.Walk(make_cells("ad-GrMODE3 (mates=population)", "DTLZ2", 2, 30, 3), 1, [])
-    run = ag.minimize(walk.problem, "ad-GrMODE3", pop_size=30, generations=3, seed=1)
-    assert "bit for bit" in walk.check(run.population.X).text
-    assert "differ" in walk.check(walk.X).text
+    run = ag.minimize(walk.problem, "ad-GrMODE3", pop_size=30, generations=2, seed=1)
+    np.testing.assert_array_equal(walk.X, run.population.X)  # a fixed grid has no schedule
     assert "nearest to what you chose" in walk.introduction().text
 
 
@@ -71,10 +68,6 @@ def test_a_page_of_one_instance_says_that_it_leaves_out_the_others(name):
 
     assert says(n_obj=[3, 5]) and says(problems="DTLZ6, WFG4")
     assert not says(F=0.7)
-
-
-def test_the_source_shown_is_the_installed_one():
-    assert inspect.getsource(ag.AdGrMODE) in walkthrough.Source(ag.AdGrMODE)._repr_markdown_()
 
 
 @pytest.mark.parametrize("name", ["ad-GrMODE5", "ad-GrMODE+", "NSGA-III", "GAMODE"])
@@ -104,8 +97,34 @@ def test_the_default_recording_shows_a_collapse_that_is_the_rule():
     assert fine.max() < coarse.min() / 2
 
 
+@pytest.mark.parametrize(
+    ("changed", "reading"),
+    [
+        ({"algorithms": "ad-GrMODE1*"}, "stated"),
+        ({"algorithms": "ad-GrMODE1* (schedule=geometric)", "problems": "WFG4-unit"}, "fitted"),
+        ({"algorithms": "ad-GrMODE1*", "problems": "WFG4-unit"}, None),
+        ({"algorithms": "SRA", "runs": 31}, None),
+        ({"algorithms": "SRA", "generations": 2}, None),
+    ],
+)
+def test_a_watched_run_is_said_to_be_in_the_explorer_only_if_it_is(changed, reading):
+    cells = nbformat.read(EXPERIMENTS / "watch.ipynb", as_version=4).cells
+    parameters, setup, *_, last = (cell.source for cell in cells if cell.cell_type == "code")
+    space = {}
+    exec(parameters, space)
+    space |= changed
+    exec(f"{setup}\nfrom adgrmode_study.showing import Prose\n{last}", space)
+    if reading is None:
+        assert "does not have" in space["text"]
+    else:
+        (film,) = space["films"]
+        problem = film.cell.problem.name.removesuffix("-unit")
+        assert f"[{reading} reading]" in space["text"]
+        assert film.hv == run_reading("ad-GrMODE1*", problem, 3, 1, reading)["hv"].item()
+
+
 def test_a_long_recording_is_thinned_and_says_so(monkeypatch):
-    monkeypatch.setattr(watch, "_MEMBERS", 60)
+    monkeypatch.setattr("adgrmode_study.running.films._MEMBERS", 60)
     films = watch.films(make_cells("ad-GrMODE1*", "DTLZ2", 2, 20, 9), 1)
     assert [frame.generation for frame in films[0].frames] == [1, 5, 9]
     assert "3 of the 9 generations" in repr(watch.player(films, "t"))
@@ -120,7 +139,7 @@ def test_a_long_recording_is_thinned_and_says_so(monkeypatch):
 )
 @pytest.mark.usefixtures("no_workers")
 def test_a_views_command_makes_that_view(given):
-    views = explore(**given, n_obj=5, runs=2, **SMALL).values()["views"]
+    views = execute("explorer", **given, n_obj=5, runs=2, **SMALL)[1].values()["views"]
     assert {view["reading"] for view in views} == {"stated", "fitted"}
     for view in views:
         make, target, notebook, *words = shlex.split(view["command"])

@@ -1,6 +1,7 @@
 """A real run, with what happened in each of its generations."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from adgrmode.algorithms import Algorithm, Search
@@ -10,6 +11,9 @@ from adgrmode.kernels.jit import Floats, Ints
 from adgrmode.minimize import minimize
 from adgrmode.result import Result
 from adgrmode_study.running.cells import Cell
+
+# The options that the method's chapter follows. The others would swap one of its steps.
+_FOLLOWED = ("divisions", "adaptive", "first_divisions", "schedule", "scale", "crossover_rate")
 
 
 class Generation(NamedTuple):
@@ -85,3 +89,28 @@ def grid_of(algorithm: Algorithm, generation: Generation) -> tuple[int, Ints] | 
     cell = cells(generation.F[: search.pop_size], divisions)
     values = search.memory[EPSILON], search.memory[SDE]
     return divisions, leaders(search.rng.copy(), cell, *values)
+
+
+class LastGeneration:
+    """The last generation of a real run of ad-GrMODE, as near to ``cells`` as the paper's steps go.
+
+    An algorithm with a changed F, CR, div or Ns, as ``parameters.tweaks`` lists them, goes first.
+    """
+
+    def __init__(self, cells: list[Cell], seed: int, tweaks: Iterable[tuple[str, str]]) -> None:
+        pairs = list(tweaks)
+        changed = {label for _, label in pairs}
+        fitting = [cell for cell in cells if type(cell.algorithm) is AdGrMODE]
+        asked = min(fitting or cells, key=lambda cell: cell.algorithm.label not in changed)
+        options = {name: getattr(asked.algorithm, name) for name in _FOLLOWED if fitting}
+        self.algorithm = AdGrMODE(**options)
+        source = asked.source if isinstance(asked.source, str) else "DTLZ2"
+        length = max(asked.generations, 1)
+        self.cell = replace(asked, algorithm=self.algorithm, source=source, generations=length)
+        self.seed = seed
+        unchanged = {base for base, label in pairs if label == asked.algorithm.label}
+        shown = {asked.algorithm.label, *unchanged}
+        self.left_out = any(c.key[0] not in shown or c.key[1:] != asked.key[1:] for c in cells)
+        self.as_asked = (self.algorithm, source) == (asked.algorithm, asked.source)
+        self.problem, last = self.cell.problem, record(self.cell, seed)[0][-1]
+        self.X, self.Y, self.search = last.X, last.F[: len(last.X)], last.search
