@@ -71,6 +71,24 @@ def reading_note(runs: pd.DataFrame) -> str:
     return (f" {name.capitalize()} reading." if name else "") + ran_otherwise_note(runs)
 
 
+def budget(runs: pd.DataFrame) -> str:
+    """``runs of 12 members and 2 generations``, or nothing if the budget is the paper's."""
+    if "full_budget" not in runs:
+        return ""
+    other = runs.loc[runs["full_budget"].isin([False]), ["pop_size", "generations"]].dropna()
+    if other.empty:
+        return ""
+    members, generations = (span(other[name].astype(int)) for name in other)
+    unit = "generation" if generations == "1" else "generations"
+    return f"runs of {members} members and {generations} {unit}"
+
+
+def budget_note(runs: pd.DataFrame) -> str:
+    """For a caption: the :func:`budget`, if it is not the paper's."""
+    text = budget(runs)
+    return f" The budget is not the paper's: {text}." if text else ""
+
+
 def span(counts: Collection[int]) -> str:
     """``30``, or ``29 to 30``."""
     return " to ".join(map(str, sorted({min(counts, default=0), max(counts, default=0)})))
