@@ -9,13 +9,13 @@ from types import TracebackType
 from typing import Any
 
 from adgrmode import checks
-from adgrmode.algorithms import _SYMBOLS
+from adgrmode.algorithms import _SYMBOLS, get_algorithm
 from adgrmode_study import parameters
 from adgrmode_study._assignments import assignments
 from adgrmode_study._matplotlibrc import ignore_matplotlibrc
-from adgrmode_study.parameters import _PAPERS_GROUPS, _by_name, _Choice, _choices, _taken
+from adgrmode_study.parameters import _PAPERS_GROUPS, _Choice, _choices, _is_for, _taken, by_name
 
-_USUAL = (*parameters._CHECKS, *_SYMBOLS)
+_USUAL = (*parameters.PARSERS, *_SYMBOLS)
 _RARE = ("metric", "fronts", "F_values", "CR_values")
 _OTHER_WORDS = {
     "F": "scale step_size scaling_factor",
@@ -38,7 +38,7 @@ class _Tweaked(list[Any]):
 
 
 def read_parameters(namespace: dict[str, Any]) -> None:
-    """Check a notebook's parameters, given its ``globals()``, and put them in order there.
+    """Parse a notebook's parameters, given its ``globals()``, and leave the parsed values there.
 
     A name in another letter case sets the parameter that it spells. An unknown name passed to
     papermill, or an impossible value, is an error. So is a name in the parameters cell that looks
@@ -51,33 +51,36 @@ def read_parameters(namespace: dict[str, Any]) -> None:
     """
     ignore_matplotlibrc()
     _shorten_errors()
-    found = assignments(namespace)
-    declared = found.declared or [name for name in _USUAL if name in namespace]
-    names = [*_USUAL, *(name for name in _RARE if name in declared)]
+    values = _typed(namespace)
+    for name, value in values.items():
+        if value is not None and name in parameters.PARSERS:
+            values[name] = parameters.PARSERS[name](value)
+    symbols = {name: values[name] for name in _SYMBOLS if values.get(name) is not None}
+    get_algorithm("ad-GrMODE1*", **symbols)  # for its errors
+    algorithms = values.get("algorithms")
+    if algorithms and (symbols or parameters.tweaks(algorithms)):
+        values["algorithms"] = _Tweaked(_side_by_side(algorithms, symbols))
+        values["algorithms"].typed = algorithms
+    namespace |= values
+
+
+def _typed(namespace: dict[str, Any]) -> dict[str, Any]:
+    """What each of the notebook's parameters was given, under whichever spelling."""
+    found = assignments(namespace, (*_USUAL, *_RARE))
+    names = [*_USUAL, *(name for name in _RARE if name in found.declared)]
     spelt = {checks.fold(name): name for name in names}
-    meant = [name for name in declared if name in names or name not in found.used]
-    _check_unknown([name for name in meant if checks.fold(name) not in spelt], names)
-    known = list(dict.fromkeys(spelt.get(checks.fold(name), name) for name in meant))
-    typed = [name for name in meant if name not in known] + found.injected
-    given = parameters.checked({name: namespace[name] for name in typed}, known, "parameter")
+    respelt = [name for name in found.others if checks.fold(name) in spelt]
+    _check_unknown([name for name in found.others if name not in respelt], names)
+    known = dict.fromkeys([*found.declared, *(spelt[checks.fold(name)] for name in respelt)])
+    changed = {name: namespace[name] for name in respelt + found.injected}
+    given = parameters.checked(changed, known, "parameter")
+    values = {name: parameters.scalar(namespace[name]) for name in found.declared} | given
     if given.get("problems") is not None and "n_obj" in known and "n_obj" not in given:
         # The default numbers of objectives were for the default problems.
-        given["n_obj"] = parameters.own_counts(given["problems"]) or namespace["n_obj"]
-    namespace |= given
-    usual = {name: namespace[name] for name in known if name in _USUAL}
-    values = parameters.checked(usual, known, "parameter")
-    namespace |= values
-    algorithms = values.get("algorithms")
-    if algorithms is None:
-        return
-    if isinstance(algorithms, _Tweaked):
-        algorithms = algorithms.typed
-        namespace["algorithms"] = algorithms
-    symbols = {name: values[name] for name in _SYMBOLS if values.get(name) is not None}
-    if symbols or parameters.tweaks(algorithms):
-        both = _Tweaked(_side_by_side(algorithms, symbols))
-        both.typed = algorithms
-        namespace["algorithms"] = both
+        values["n_obj"] = parameters.own_counts(given["problems"]) or values["n_obj"]
+    if isinstance(values.get("algorithms"), _Tweaked):
+        values["algorithms"] = values["algorithms"].typed
+    return values
 
 
 def _side_by_side(algorithms: Any, symbols: dict[str, Any]) -> list[_Choice]:
@@ -93,7 +96,7 @@ def _side_by_side(algorithms: Any, symbols: dict[str, Any]) -> list[_Choice]:
         group = grouped.get(choice.base.label, choice.group) if choice.symbols else choice.group
         listed.append(_Choice(choice.base, {}, group))
         more = [pair for pair in symbols.items() if any(choice is c for c in takers[pair[0]])]
-        both = _by_name([*choice.symbols.items(), *more], _SYMBOLS, "symbol")
+        both = by_name([*choice.symbols.items(), *more], _SYMBOLS, "symbol")
         changed = _Choice(choice.base, both, group)
         label = changed.algorithm.label
         if not both or label in made:  # Ns=4 makes one and the same of every adaptive grid
@@ -113,11 +116,7 @@ def _takers(found: list[_Choice], symbol: str) -> list[_Choice]:
     able = [c for c in free if _taken(c.base, {symbol: None})]
     if not able:
         raise ValueError(f"None of these algorithms has {symbol}: add ad-GrMODE1* to them.")
-    if symbol not in ("div", "Ns"):
-        return able
-    # div is for the fixed grids and Ns for the adaptive ones, if there are any of that kind.
-    alike = [c for c in able if getattr(c.base, "adaptive", True) == (symbol == "Ns")]
-    return alike or able
+    return [c for c in able if _is_for(symbol, c.base, [each.base for each in able])]
 
 
 def _check_unknown(unknown: list[str], names: list[str]) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -54,6 +55,7 @@ def as_list(value: Any, name: str) -> list[Any]:
         items = [scalar(item) for item in _items(value)]
     else:
         items = list(islice(value, MAX_RUNS + 1)) if isinstance(value, Iterable) else [value]
+        items = [part for item in items for part in (item if isinstance(item, list) else [item])]
     if len(items) > MAX_RUNS:
         raise ValueError(f"{name} has more items than the limit of {MAX_RUNS:,}.")
     if not items:
@@ -84,7 +86,7 @@ def _option(text: str) -> Any:
     return text if text == "none" else scalar(text)  # an option's choice, unlike None
 
 
-def _by_name(pairs: Iterable[tuple[str, Any]], known: Collection[str], kind: str) -> dict[str, Any]:
+def by_name(pairs: Iterable[tuple[str, Any]], known: Collection[str], kind: str) -> dict[str, Any]:
     """Values under the known names that their keys spell. A name may have only one value."""
     found: dict[str, Any] = {}
     for key, value in pairs:
@@ -103,7 +105,7 @@ class _Choice:
     symbols: dict[str, Any]
     group: str = ""
 
-    @property
+    @cached_property
     def algorithm(self) -> Algorithm:
         return get_algorithm(self.base, **self.symbols)
 
@@ -129,7 +131,7 @@ def _from_label(label: str) -> list[_Choice]:
     if not group:
         get_algorithm(members[0], **dict(pairs))  # for its errors
     known = dict.fromkeys(key for member in members for key in _option_names(member))
-    options = _by_name(pairs, known, f"{name} option")
+    options = by_name(pairs, known, f"{name} option")
     found = []
     for member in members:
         own = {k: v for k, v in _taken(member, options).items() if _is_for(k, member, members)}
@@ -186,6 +188,8 @@ def algorithm_list(value: Any) -> list[Algorithm]:
     by_label = {algorithm.label: algorithm for algorithm in found}
     for algorithm in found:
         twin = by_label[algorithm.label]
+        if algorithm is twin:
+            continue
         if type(algorithm) is not type(twin) or repr(settings(algorithm)) != repr(settings(twin)):
             raise ValueError(
                 f"Two different algorithms are called {twin.label!r}. Give each class a title, "
@@ -200,16 +204,24 @@ def problem_list(value: Any) -> list[str | Problem | Scalable]:
     A name stays a name and a function a function: they have no M yet.
     """
     found: list[str | Problem | Scalable] = []
+    for item in _problems(value):
+        found += PROBLEM_GROUPS.get(item, [item]) if isinstance(item, str) else [item]
+    return list(dict.fromkeys(found))
+
+
+def _problems(value: Any) -> list[str | Problem | Scalable]:
+    """:func:`problem_list`, with each group still under its name."""
+    found: list[str | Problem | Scalable] = []
     for typed in as_list(value, "problems"):
         item = files.load(typed) if isinstance(typed, str) and files.is_reference(typed) else typed
         if isinstance(item, str | int | float):
-            name = checks.find_name(item, [*PROBLEMS, *PROBLEM_GROUPS], "problem")
-            found += PROBLEM_GROUPS.get(name, [name])
+            known = [*PROBLEMS, *PROBLEM_GROUPS]
+            found.append(str(item) if item in known else checks.find_name(item, known, "problem"))
         elif callable(item) and not (isinstance(item, Problem) or hasattr(item, "xl")):
             found.append(item)
         else:
             found.append(as_problem(item))
-    return list(dict.fromkeys(found))
+    return found
 
 
 def own_counts(problems: Any) -> list[int]:
@@ -230,10 +242,7 @@ def named_singly(algorithms: Any, problems: Any) -> set[Any]:
     grouped = {c.base.label for c in found if c.group in _PAPERS_GROUPS}
     grouped -= {c.base.label for c in found if c.group not in _PAPERS_GROUPS and not c.symbols}
     labels = {c.algorithm.label for c in found if c.base.label not in grouped}
-    groups = set(map(checks.fold, _PAPERS_GROUPS))
-    single = [
-        item for item in as_list(problems, "problems") if checks.fold(str(item)) not in groups
-    ]
+    single = [item for item in _problems(problems) if item not in _PAPERS_GROUPS]
     return {*labels, *(problem for item in single for problem in problem_list([item]))}
 
 
@@ -246,9 +255,18 @@ def tweaks(algorithms: Any) -> dict[tuple[str, str], dict[str, Any]]:
     return {(c.base.label, c.algorithm.label): c.symbols for c in _choices(algorithms) if c.symbols}
 
 
-_CHECKS: dict[str, Callable[[Any], object]] = {
-    "algorithms": algorithm_list,
-    "problems": problem_list,
+def _parsed_list(parse: Callable[[Any], list[Any]], name: str, value: Any) -> list[Any]:
+    """Each item parsed. A file's stays text, so that a later cell gets the file as it is then."""
+    found = []
+    for item in as_list(value, name):
+        is_file = isinstance(item, str | Path) and files.is_reference(str(item))
+        found += [item] if is_file else parse([item])
+    return found
+
+
+PARSERS: dict[str, Callable[[Any], Any]] = {
+    "algorithms": partial(_parsed_list, _choices, "algorithms"),
+    "problems": partial(_parsed_list, _problems, "problems"),
     "n_obj": objective_counts,
     "runs": run_count,
     "curve_runs": lambda count: checks.whole_number(count, "curve_runs", 1),
@@ -263,11 +281,5 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
 
 
 def checked(typed: dict[str, Any], known: Collection[str], kind: str) -> dict[str, Any]:
-    """Parameters under their own names. A misspelt name or an impossible value is an error."""
-    values = _by_name(((key, scalar(value)) for key, value in typed.items()), known, kind)
-    given = {name: value for name, value in values.items() if value is not None}
-    for name in given:
-        if name in _CHECKS:
-            _CHECKS[name](given[name])
-    get_algorithm("ad-GrMODE1*", **{name: given[name] for name in _SYMBOLS if name in given})
-    return values
+    """Parameters under their own names. A misspelt name is an error."""
+    return by_name(((key, scalar(value)) for key, value in typed.items()), known, kind)

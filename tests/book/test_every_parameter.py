@@ -41,6 +41,7 @@ OTHER = {
     "runs": 3,
     "pop_size": 16,
     "generations": 3,
+    "max_evaluations": 24,
     "reading": "stated",
     "F": 0.9,
     "CR": 0.6,
@@ -88,6 +89,8 @@ class Kernel:
                 result = self.shell.run_cell(cell, store_history=True)
             plt.close("all")
             result.raise_error()
+            if "read_parameters(" in cell:
+                self.parsed = {name: self.shell.user_ns[name] for name in self.declared}
             assert "left as your own" not in shown.stderr, "read_parameters lacks this parameter"
             texts = [output.data["text/plain"] for output in shown.outputs]
             self.note([*texts, repr(result.result)])
@@ -134,10 +137,7 @@ def kernel(request, store, monkeypatch, no_workers):
 @pytest.mark.filterwarnings("ignore:.*the wall buckled")  # as the tutorial intends
 def test_a_second_run_is_the_same_and_each_parameter_takes_effect(kernel):
     usual = kernel.run_all()
-    typed = {}
-    exec(kernel.first, typed)
-    typed |= kernel.tiny
-    rebound = [name for name in kernel.declared if kernel.shell.user_ns[name] != typed[name]]
+    rebound = [name for name, value in kernel.parsed.items() if kernel.shell.user_ns[name] != value]
     assert not rebound
     assert kernel.run_all() == usual
 

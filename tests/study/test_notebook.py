@@ -5,6 +5,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from papermill.translators import translate_parameters
 from traitlets.config import Config
 
+from adgrmode import AdGrMODE, checks
 from adgrmode_study import parameters, planned, protocol, read_parameters
 
 CELL = 'algorithms = "compared"\nn_obj = [3]\nruns = 30\nF = None\nCR = None\ndiv = None\nNs = None'
@@ -23,8 +24,23 @@ def labels(space):
     return [algorithm.label for algorithm in parameters.algorithm_list(space["algorithms"])]
 
 
-def test_defaults_stay_as_they_are():
-    assert read()["algorithms"] == "compared"
+def test_values_are_parsed_once(monkeypatch):
+    cell = f"{CELL}\nproblems = 'dtlz2, wfg_unit'\nreading = None"
+    space = read(cell, n_obj="3,5", runs="6")
+    assert (space["problems"], space["n_obj"], space["runs"]) == (["DTLZ2", "WFG-unit"], [3, 5], 6)
+    as_text = planned("compared", "dtlz2, wfg_unit", "3,5")
+    monkeypatch.delattr(checks, "find_name")
+    assert planned(space["algorithms"], space["problems"], space["n_obj"]) == as_text
+    assert labels({"algorithms": [AdGrMODE(20), space["algorithms"]]})[1:] == [*protocol.COMPARED]
+
+
+def test_a_later_cell_gets_the_readers_file_as_it_is_then(tmp_path):
+    file = tmp_path / "mine.py"
+    text = "import adgrmode as ag\nclass Mine(ag.AdGrMODE):\n    title = '{}'"
+    file.write_text(text.format("First"))
+    space = read(algorithms=f"{file}:Mine, sra")
+    file.write_text(text.format("Second"))
+    assert labels(space) == ["Second", "SRA"]
 
 
 def test_other_spellings_set_the_parameter():
@@ -89,7 +105,7 @@ def test_a_slip_in_the_parameters_cell_is_refused(line, meant):
 def test_a_readers_own_variables_stay(line):
     own = {}
     exec(f"{CELL}\n{line}", own)
-    assert read(f"{CELL}\n{line}").items() >= own.items()
+    assert read(f"{CELL}\n{line}").items() >= {k: own[k] for k in own if k != "algorithms"}.items()
 
 
 def test_a_name_that_changes_nothing_gets_a_word(capsys):
@@ -103,7 +119,7 @@ def test_problems_that_do_not_scale_bring_their_own_numbers_of_objectives():
     cell = f"{CELL}\nproblems = 'DTLZ'"
     assert read(cell, problems="RCBD")["n_obj"] == [2]
     assert read(cell, problems="RCBD, WFG4")["n_obj"] == [3]
-    assert read(cell, problems="RCBD", n_obj=4)["n_obj"] == 4
+    assert read(cell, problems="RCBD", n_obj=4)["n_obj"] == [4]
 
 
 def test_each_kind_of_grid_keeps_its_kind():
@@ -201,6 +217,22 @@ def error_in(shell, *cells):
     """The first error of these cells, or None."""
     errors = (shell.run_cell(cell, store_history=True).error_in_exec for cell in cells)
     return next((error for error in errors if error), None)
+
+
+@pytest.mark.parametrize("corrected_alone", [True, False])
+def test_only_the_slip_that_is_there_now_is_named(shell, corrected_alone):
+    assert "'n_objs'" in str(error_in(shell, CELL.replace("n_obj", "n_objs"), READ))
+    if corrected_alone:
+        assert error_in(shell, CELL, READ) is None
+    assert "'run'" in str(error_in(shell, CELL.replace("runs", "run"), READ))
+    assert error_in(shell, CELL, READ) is None
+    assert error_in(shell, "runs = 5\nseeds = 1", CELL, READ) is None
+
+
+def test_a_slip_is_found_though_another_cell_has_changed_a_parameter_since(shell):
+    assert "'FF'" in str(error_in(shell, f"{CELL}\nFF = 0.7", "runs = 5", READ))
+    assert error_in(shell, CELL, "runs = 5\ncr = 0.5", READ) is None
+    assert shell.user_ns["CR"] == 0.5
 
 
 @pytest.mark.parametrize("heading", ["", "# Parameters\n# as I like them\n"])
