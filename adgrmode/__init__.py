@@ -9,7 +9,7 @@
 
 import time
 
-from adgrmode import _patches
+from adgrmode import _patches, operators
 from adgrmode.algorithms import ALGORITHMS, Algorithm, FrontAlgorithm, Search, get_algorithm
 from adgrmode.algorithms.adgrmode import AdGrMODE
 from adgrmode.algorithms.lone_mates import LoneMates
@@ -43,4 +43,5 @@ __all__ = [
     "igd",
     "igd_plus",
     "minimize",
+    "operators",
 ]
