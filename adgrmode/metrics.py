@@ -12,13 +12,12 @@ from adgrmode._inputs.reader import objective_table
 from adgrmode._inputs.tables import record_of
 from adgrmode._inputs.values import numbers
 from adgrmode._schema import Schema
+from adgrmode._volumes import estimated_volume
 from adgrmode.checks import Selection, flags
 from adgrmode.kernels import quality
 from adgrmode.kernels.geometry import extent, rescale
 from adgrmode.kernels.jit import Floats
 from adgrmode.kernels.quality import EXACT_UP_TO
-from adgrmode.kernels.rng import stream
-from adgrmode.kernels.volume import dominated_volume
 from adgrmode.problems import Problem, as_problem
 from adgrmode.problems.base import schema_of
 
@@ -48,7 +47,7 @@ def hypervolume(
     that front, and the volume is measured up to (1, ..., 1).
 
     It is exact up to five objectives. Above, it is an estimate from ``samples`` samples drawn
-    with ``seed``.
+    with ``seed``. By default its standard error is at most 1% of the volume, however small.
 
     Here and in the other metrics, ``problem`` may also be the points of a front. All
     objectives are then minimised, but for those in ``maximize``. Frames are read by name.
@@ -61,7 +60,7 @@ def hypervolume(
             return quality.exact_volume(points, corner)
         low = points.min(axis=0)
         scaled = np.minimum(rescale(points, low, corner), np.nextafter(1.0, 0))
-        return dominated_volume(stream(seed), scaled, samples) * float(np.prod(corner - low))
+        return estimated_volume(scaled, samples, seed) * float(np.prod(corner - low))
     if problem is None:
         raise TypeError(f"hypervolume needs a problem or the points of a front. {USE_REF}")
     points, front = _minimised(F, problem, maximize, USE_REF)
@@ -71,7 +70,11 @@ def hypervolume(
             raise ValueError(
                 f"The front has no extent in objective {k + 1}, so it gives no scale. {USE_REF}"
             )
-    return quality.hypervolume(points, front, samples, seed)
+    scaled = rescale(points, low, high) / 1.1
+    scaled = scaled[(scaled < 1).all(axis=1)]
+    if not len(scaled) or scaled.shape[1] <= EXACT_UP_TO:
+        return quality.exact_volume(scaled, np.ones(scaled.shape[1]))
+    return estimated_volume(scaled, samples, seed)
 
 
 def igd(F: ArrayLike, problem: Any, *, maximize: Selection | None = None) -> float:

@@ -8,12 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
+from adgrmode._volumes import estimated_volume
 from adgrmode.engine._ranking import undominated
 from adgrmode.engine.population import Population
 from adgrmode.kernels.geometry import normalize
 from adgrmode.kernels.jit import Floats
-from adgrmode.kernels.rng import stream
-from adgrmode.kernels.volume import dominated_volume
 from adgrmode.metrics import hypervolume
 
 STEPS = 100
@@ -92,7 +91,7 @@ def _volumes(points: Population, ends: NDArray[np.int64]) -> Floats:
     for new in np.split(F, np.searchsorted(feasible, ends))[:-1]:
         so_far = np.vstack([so_far, new[(new < 1).all(axis=1)]])
         if len(so_far) and F.shape[1] > 3:  # exact volumes of large fronts take too long
-            volumes.append(dominated_volume(stream(0), so_far, SAMPLES))
+            volumes.append(estimated_volume(so_far, SAMPLES, 0))
         else:
             volumes.append(hypervolume(so_far, ref=corner))
         if len(so_far) > 2 * sifted:  # sifting takes longer than a few dominated points do

@@ -2,8 +2,11 @@ import moocore
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import adgrmode as ag
+from adgrmode.kernels import quality
+from adgrmode.metrics import HV_SAMPLES
 
 
 @pytest.mark.parametrize(("m", "n"), [(6, 100), (8, 40), (10, 20)])
@@ -16,6 +19,38 @@ def test_hv_estimate_is_unbiased_and_beats_a_million_samples(name, m, n):
     errors = np.array([ag.hypervolume(F, problem, seed=seed) - exact for seed in range(60)])
     assert abs(errors.mean()) < 4 * errors.std() / np.sqrt(60)
     assert np.sqrt((errors**2).mean()) < np.sqrt(exact * (1 - exact) / 1e6)
+
+
+@pytest.mark.parametrize("m", [3, 6, 10])
+@pytest.mark.parametrize("name", ["DTLZ1", "DTLZ5", "WFG4"])
+def test_hv_of_the_papers_fronts_is_the_studys_to_the_bit(name, m):
+    front = ag.get_problem(name, m).pareto_front()
+    F = np.random.default_rng(m).choice(front, 30)
+    assert ag.hypervolume(F, front, seed=m) == quality.hypervolume(F, front, HV_SAMPLES, m)
+
+
+@pytest.mark.parametrize(("m", "n"), [(6, 60), (8, 30), (10, 20), (15, 14), (30, 10)])
+@pytest.mark.parametrize("crowded", [False, True])
+def test_hv_is_right_on_inverted_fronts(m, n, crowded):
+    rng = np.random.default_rng(m)
+    F = 1 - rng.dirichlet(np.full(m, 0.5), n)
+    exact = moocore.hypervolume(F, ref=np.full(m, 1.1))
+    if crowded:  # many more samples then come from one box, which adds nothing
+        F = np.vstack([F, F[0] + 1e-9 * rng.random((100, m))])
+    for seed in range(3):
+        scaled = ag.hypervolume(F, 1 - np.eye(m), seed=seed) * 1.1**m
+        plain = ag.hypervolume(F * 2 - 3, ref=np.full(m, -0.8), seed=seed) / 2**m
+        assert [scaled / exact, plain / exact] == pytest.approx([1, 1], rel=0.04)
+
+
+def test_progress_is_drawn_on_an_inverted_front():
+    problem = ag.Problem(lambda x: 1 - x**4 / (x**4).sum(), np.full(12, 0.01), np.ones(12))
+    result = ag.minimize(problem, pop_size=8, generations=1, history=True, seed=1)
+    F = result.history[result.objectives].to_numpy()
+    corner = F.min(axis=0) + 1.1 * np.ptp(F, axis=0)
+    exact = np.array([moocore.hypervolume(F[:end], ref=corner) for end in range(1, 17)])
+    drawn = result.plot_progress(Figure().add_subplot()).lines[0].get_ydata()
+    assert drawn == pytest.approx(exact / exact[-1], rel=0.1)
 
 
 @pytest.mark.parametrize("m", [2, 5, 8])
