@@ -1,38 +1,10 @@
 """A table as LaTeX floats that fit an article of one column or two."""
 
 import math
-import re
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-_SPELT = {c: rf"\{c}" for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "`": r"\textasciigrave{}",
-    '"': r"\texttt{\char34}",
-    "[": "{[}",
-    "*": "{*}",
-    "\n": " ",
-    "\r": " ",
-    "−": "$-$",
-    "–": "--",
-    "†": r"$\dagger$",
-    "✓": r"$\surd$",
-    "≠": r"$\neq$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-    "≈": r"$\approx$",
-    "∞": r"$\infty$",
-}
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"  # the letters that TeX has a command for
-for _letter in _GREEK:
-    _name = unicodedata.name(_letter).split()[-1].replace("LAMDA", "LAMBDA")
-    _SPELT[_letter] = f"$\\{_name.title() if _letter.isupper() else _name.lower()}$"
+from adgrmode_study.showing.display._tex_text import escape
 
 # The article class in two columns, at the size of a table's text.
 _COLUMN_LETTERS = 50
@@ -45,12 +17,6 @@ class Typeset(NamedTuple):
 
     latex: str
     lines: Sequence[str]
-
-
-def escape(text: str) -> str:
-    """``text`` as LaTeX that prints it."""
-    pieces = re.split(r"(?<=-)(?=-)", text)  # two hyphens would join into a dash
-    return "{}".join("".join(_SPELT.get(c, c) for c in piece) for piece in pieces)
 
 
 def floats(
