@@ -69,26 +69,35 @@ def summarize(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
     ``protocol`` says whether a cell has the paper's problem, budget and number of runs.
     """
     scores.require(runs, metric)
-    absent = [name for name in ("pop_size", "generations", "code") if name not in runs]
-    runs = scores.filled(runs.assign(**dict.fromkeys(absent)))
+    runs = with_full_budget(scores.filled(runs if "code" in runs else runs.assign(code=OWN)))
     groups = runs.groupby([*INSTANCE, "algorithm"], sort=False)
     with np.errstate(invalid="ignore"):  # an infeasible run has an infinite IGD
         table = groups[metric].agg(mean="mean", std="std", runs="count")
-    filed = "full_budget" in runs
-    first = groups[["pop_size", "generations", "code", *(["full_budget"] if filed else [])]].first()
+    first = groups[["code", "full_budget"]].first()
     comparable = [
-        problem in PROBLEMS
-        and not code.startswith(OWN)
-        and (full[0] if filed else (size, generations) == _budget(problem, m))
-        for (problem, m, _), size, generations, code, *full in first.itertuples()
+        problem in PROBLEMS and not code.startswith(OWN) and full
+        for (problem, _, _), code, full in first.itertuples()
     ]
     table["protocol"] = np.array(comparable, bool) & (table["runs"] >= RUNS)
     return (table.join(groups[_RAN].first()) if "ran_problem" in runs else table).reset_index()
 
 
-def _budget(problem: str, n_obj: int) -> tuple[int, int]:
+def with_full_budget(runs: pd.DataFrame) -> pd.DataFrame:
+    """``runs`` with the column ``full_budget``: whether it is the paper's. Filed runs have it."""
+    if "full_budget" in runs:
+        return runs
+    absent = {name: np.nan for name in ("pop_size", "generations") if name not in runs}
+    runs = runs.assign(**absent)
+    settings = runs.groupby([*INSTANCE, "pop_size", "generations"], sort=False, dropna=False)
+    is_full = [_is_full(*setting) for setting in settings.size().index]
+    return runs.assign(full_budget=np.array(is_full, bool)[settings.ngroup()])
+
+
+def _is_full(problem: str, n_obj: int, pop_size: float, generations: float) -> bool:
+    if problem not in PROBLEMS or pd.isna(pop_size):
+        return False
     named = named_problem(problem, n_obj)
-    return named.pop_size, named.generations
+    return (pop_size, generations) == (named.pop_size, named.generations)
 
 
 def against_print(runs: pd.DataFrame, metric: str, table: str = "comparison") -> pd.DataFrame:

@@ -1,4 +1,6 @@
-"""Friedman ranks by suite, and how they stand to the paper's Table 3."""
+"""Friedman ranks: their test, their values by suite, and how they stand to the paper's Table 3."""
+
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -8,6 +10,35 @@ from adgrmode_study.judging.paper import suite
 from adgrmode_study.protocol import GRID_SETTINGS
 
 RANK_TOLERANCE = 0.5
+
+
+class Ranking(NamedTuple):
+    """Mean ranks over some instances, and what Friedman's and Nemenyi's tests make of them."""
+
+    means: pd.Series
+    """The best first."""
+    instances: int
+    p: float | None
+    """Friedman's. It takes two algorithms and two instances."""
+    groups: list[list[str]] | None
+    """The largest sets in which no two differ. ``None`` if no gap could have been significant."""
+
+
+def ranking(runs: pd.DataFrame, metric: str, better: str | None = None) -> Ranking:
+    """Friedman's test at 5% and, if it finds a difference, Nemenyi's test of each pair."""
+    ranks = statistics.instance_ranks(runs, metric, better=better).dropna(axis=1)
+    means = ranks.mean().sort_values(kind="stable")
+    n, k = ranks.shape
+    if min(n, k) < 2:
+        return Ranking(means, n, None, None)
+    p, gap = statistics.friedman_p(ranks), statistics.critical_difference(k, n)
+    if gap >= k - 1:
+        return Ranking(means, n, p, None)
+    if p >= statistics.ALPHA:
+        return Ranking(means, n, p, [list(means.index)])
+    near = [list(means.index[means.between(rank, rank + gap)]) for rank in means.unique()]
+    groups = [a for a in near if len(a) > 1 and not any(set(a) < set(b) for b in near)]
+    return Ranking(means, n, p, groups)
 
 
 def suite_ranks(table: pd.DataFrame, column: str = "hv") -> pd.DataFrame:
@@ -38,13 +69,15 @@ def ranks_against_print(runs: pd.DataFrame) -> pd.DataFrame:
     return table.assign(agrees=close.astype("boolean").where(judged))
 
 
-def overall_ranks(runs: pd.DataFrame, metric: str) -> dict[str, pd.Series]:
+def overall_ranks(
+    runs: pd.DataFrame, metric: str, better: str | None = None
+) -> dict[str, pd.Series]:
     """Friedman ranks over ``all`` instances and, if there are several suites, for each."""
-    ranks = {"all": statistics.mean_ranks(runs, metric)}
+    ranks = {"all": statistics.mean_ranks(runs, metric, better=better)}
     suites = runs.groupby(runs["problem"].map(suite), sort=False)
     if suites.ngroups > 1:
         for name, part in suites:
-            ranks[name] = statistics.mean_ranks(part, metric)
+            ranks[name] = statistics.mean_ranks(part, metric, better=better)
     return ranks
 
 

@@ -62,13 +62,21 @@ def filled(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def own_algorithms(runs: pd.DataFrame) -> list[str]:
-    """The labels of the algorithms that a reader brought, in their order."""
+    """The labels of a reader's algorithms, in their order.
+
+    Those from pymoo are rivals. So are another tool's, but for the first if the reader wrote none.
+    """
     if "code" not in runs:
         return []
-    own_code = runs["code"].fillna(OWN).str.startswith(OWN)  # so is ours, on a reader's problem
-    shipped = {*ALGORITHMS, "ad-GrMODE"}
-    labels = runs.loc[own_code, "algorithm"].unique()
-    return [label for label in labels if label.partition(" (")[0] not in shipped]
+    marks = runs.reindex(columns=["algorithm", "code", "rival", "paired"]).drop_duplicates()
+    shipped = {*ALGORITHMS, "ad-GrMODE"}  # these have a reader's stamp on a reader's problem
+    own = marks[
+        marks["code"].astype(object).fillna(OWN).str.startswith(OWN)
+        & ~marks["rival"].isin([True])
+        & ~marks["algorithm"].map(lambda label: label.partition(" (")[0] in shipped).astype(bool)
+    ]
+    written = own.loc[~own["paired"].isin([False]), "algorithm"]
+    return list(written.unique()) or list(own["algorithm"][:1])
 
 
 def shared(runs: pd.DataFrame, score: str) -> pd.DataFrame:

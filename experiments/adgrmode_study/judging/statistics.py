@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -18,11 +19,19 @@ ALPHA = 0.05
 MEDIUM_EFFECT = 0.64  # of Vargha and Delaney's A12
 SIGNS = ("+", "=", "-")
 NO_TEST = "?"  # in place of a sign, where no outcome of the test could have been significant
-LEAST_PAIRS = 6  # with fewer, even a clean sweep has a chance of over 5%
+_ROUNDING = 1e-12  # values that differ by less than this share of their size are equal
 _EXACT_PAIRS = 500  # the exact test's cost grows as the cube of the pairs
 _EXACT_RUNS = 8  # the rank-sum test is exact if one side has no more, as scipy's is without ties
 _TESTS = {"signed-rank": "signed-rank", "ranksum": "rank-sum"}  # as typed, and as written
 _BETTER = {"hv": "higher"} | dict.fromkeys(("igd", "igd_plus", "seconds", "evaluations"), "lower")
+
+
+def least_pairs(alpha: float) -> int:
+    """With fewer pairs, even a clean sweep of the signed-rank test is not significant."""
+    return math.floor(math.log2(2 / alpha)) + 1
+
+
+LEAST_PAIRS = least_pairs(ALPHA)
 
 
 def merit(values: pd.Series, metric: str, better: str | None = None) -> pd.Series:
@@ -41,6 +50,18 @@ def merit(values: pd.Series, metric: str, better: str | None = None) -> pd.Serie
     return values if (better or known) == "higher" else -values
 
 
+def levelled(values: Floats) -> Floats:
+    """``values``, with those of a row that differ only by rounding made equal."""
+    order = np.argsort(values, axis=1)
+    ordered = np.take_along_axis(values, order, axis=1)
+    is_same = np.zeros(values.shape, bool)
+    is_same[:, 1:] = np.diff(ordered) <= _ROUNDING * np.abs(ordered[:, 1:])
+    first = np.maximum.accumulate(np.where(is_same, 0, np.arange(values.shape[1])), axis=1)
+    found = np.empty_like(values)
+    np.put_along_axis(found, order, np.take_along_axis(ordered, first, axis=1), axis=1)
+    return found
+
+
 def subjects(runs: pd.DataFrame) -> list[str]:
     """Whom the others are tested against: the paper's proposals, or else the first algorithm."""
     labels = list(runs["algorithm"].unique())
@@ -48,8 +69,14 @@ def subjects(runs: pd.DataFrame) -> list[str]:
 
 
 def featured(runs: pd.DataFrame) -> list[str]:
-    """Whom a page is about: the reader's first algorithm, or else the :func:`subjects`."""
-    return scores.own_algorithms(runs)[:1] or subjects(runs)
+    """Whom the signs speak for: the reader's algorithms, or else the :func:`subjects`.
+
+    If all are the reader's, the first stands against the rest.
+    """
+    own = scores.own_algorithms(runs)
+    if len(own) == runs["algorithm"].nunique():
+        return own[:1]
+    return own or subjects(runs)
 
 
 def _signed_ranks(differences: ArrayLike) -> Floats:
@@ -91,17 +118,17 @@ def sign_of(differences: ArrayLike) -> str:
     return _signed_rank_test(differences)[0]
 
 
-def _signed_rank_test(differences: ArrayLike) -> tuple[str, float]:
+def _signed_rank_test(differences: ArrayLike, alpha: float = ALPHA) -> tuple[str, float]:
     """The sign and the p-value, which is NaN if there is no pair."""
     values = np.asarray(differences, dtype=float)
     signed = _signed_ranks(values)
     pairs = np.count_nonzero(~np.isnan(values))
     p = p_value(values) if pairs else math.nan
-    if len(signed) == 0 and pairs >= LEAST_PAIRS:
+    if len(signed) == 0 and pairs >= least_pairs(alpha):
         return "=", p
-    if len(signed) < LEAST_PAIRS:
+    if len(signed) < least_pairs(alpha):
         return NO_TEST, p
-    if p >= ALPHA:
+    if p >= alpha:
         return "=", p
     return "+" if signed.sum() > 0 else "-", p
 
@@ -125,28 +152,32 @@ def compare(
     *,
     test: str = "signed-rank",
     better: str | None = None,
+    alpha: float = ALPHA,
 ) -> pd.DataFrame:
     """Each of ``tested`` against every other algorithm, on each instance: a row for each test.
 
-    It warns if budgets differ, and if a paired test is given runs from ``score``.
+    Values that differ only by rounding are equal. It warns if budgets differ, and if a paired
+    test is given runs from ``score``.
 
     Args:
         runs: From :func:`run_grid` or :func:`score`, or several of those joined.
         metric: ``hv``, ``igd``, ``igd_plus``, or a column that you added.
-        tested: The subjects. By default the paper's proposals, or else the first algorithm.
+        tested: The subjects. By default your own algorithms, or else the paper's proposals, or
+            else the first algorithm. If you name them all, each meets all the others.
         test: The paper's ``signed-rank``, on the ``pairs`` of runs that share a seed, or
             ``ranksum``, on all runs. Both are two-sided. The rank-sum test is exact if a side
             has up to 8 runs, and otherwise the normal approximation.
         better: ``higher`` or ``lower``, for a column that you added.
+        alpha: The level of significance.
 
     Returns:
         ``sign`` says if the ``subject`` is better (``+``) or worse (``-``) than the ``algorithm``
-        at 5%. ``p`` is that test's p-value, and ``p_holm`` is corrected by Holm's method over all
-        of a subject's rows. ``a12`` is the chance that a run of the subject beats one of the
-        rival. ``holm`` is the sign from a rank-sum test so corrected, whatever ``test`` is, and
+        at that level. ``p`` is that test's p-value, and ``p_holm`` is corrected by Holm's method
+        over all of a subject's rows. ``a12`` is the chance that a run of the subject beats one of
+        the rival. ``holm`` is the sign from a rank-sum test so corrected, whatever ``test`` is, and
         ``effect`` also asks that ``a12`` be medium or more.
     """
-    table = _compare(runs, metric, tested, test, better)
+    table = _compare(runs, metric, tested, test, better, alpha)
     if len(table):
         _fairness.warn_of(runs, paired=test == "signed-rank")
     return table
@@ -158,44 +189,57 @@ def _compare(
     tested: Sequence[str] | None = None,
     test: str = "signed-rank",
     better: str | None = None,
+    alpha: float = ALPHA,
 ) -> pd.DataFrame:
     """:func:`compare` without its warnings, for a caller that prints what they say."""
     checks.one_of(test, "test", _TESTS)
     scores.require(runs, metric)
-    if tested is None:
-        tested = subjects(runs)
-    elif isinstance(tested, str):
-        tested = [tested]
+    if not (isinstance(alpha, Real) and 0 < alpha < 1):
+        raise ValueError(f"alpha must be a number between 0 and 1, such as 0.05, not {alpha!r}.")
+    table = _meetings(runs, featured(runs) if tested is None else tested)
     scored = runs[[*INSTANCE, "algorithm", "seed"]].assign(
         value=merit(runs[metric], metric, better).to_numpy()
     )
     wide = scored.pivot(index=[*INSTANCE, "algorithm"], columns="seed", values="value")
-    table = runs.loc[~runs["algorithm"].isin(tested), [*INSTANCE, "algorithm"]].drop_duplicates()
-    table = table.merge(pd.DataFrame({"subject": pd.Series(tested, dtype=str)}), how="cross")
     if table.empty:
         return table.assign(
             sign="", a12=0.0, holm="", effect="", pairs=0, p=0.0, p_holm=0.0, test=""
         )
-    own, other = (
+    sides = [
         wide.reindex(pd.MultiIndex.from_frame(table[[*INSTANCE, who]])).to_numpy(float)
         for who in ("subject", "algorithm")
-    )
+    ]
+    own, other = np.hsplit(levelled(np.hstack(sides)), 2)
     p_unpaired, a12, least = _rank_sum(own, other, exact=test == "ranksum")
     direction = np.where(a12 > 0.5, "+", "-")
     if test == "ranksum":
         p = p_unpaired
-        table["sign"] = np.where(least < ALPHA, np.where(p < ALPHA, direction, "="), NO_TEST)
+        table["sign"] = np.where(least < alpha, np.where(p < alpha, direction, "="), NO_TEST)
     else:
-        signs, values = zip(*map(_signed_rank_test, own - other), strict=True)
+        signs, values = zip(*(_signed_rank_test(row, alpha) for row in own - other), strict=True)
         p = np.array(values)
         table["sign"] = list(signs)
     table["a12"] = a12
-    table["holm"] = np.where(_holm_within(p_unpaired, table["subject"]) < ALPHA, direction, "=")
+    table["holm"] = np.where(_holm_within(p_unpaired, table["subject"]) < alpha, direction, "=")
     table["effect"] = table["holm"].where(abs(a12 - 0.5) >= MEDIUM_EFFECT - 0.5, "=")
     family = pd.Series(p_unpaired).groupby(table["subject"]).transform("count")
-    table.loc[~(least * family < ALPHA), ["holm", "effect"]] = NO_TEST
+    table.loc[~(least * family < alpha), ["holm", "effect"]] = NO_TEST
     pairs = (~np.isnan(own - other)).sum(axis=1)
     return table.assign(pairs=pairs, p=p, p_holm=_holm_within(p, table["subject"]), test=test)
+
+
+def _meetings(runs: pd.DataFrame, tested: Sequence[str]) -> pd.DataFrame:
+    """A row for each instance, ``algorithm`` and ``subject`` that is tested against it."""
+    labels = list(runs["algorithm"].unique())
+    tested = [tested] if isinstance(tested, str) else list(dict.fromkeys(tested))
+    for subject in tested:
+        checks.one_of(subject, "Each of tested", labels)
+    cells = runs[[*INSTANCE, "algorithm"]].drop_duplicates()
+    named = pd.DataFrame({"subject": pd.Series(tested, dtype=str)})
+    if len(tested) < len(labels):
+        return cells[~cells["algorithm"].isin(tested)].merge(named, how="cross")
+    table = named.merge(cells, how="cross")[[*cells, "subject"]]
+    return table[table["algorithm"] != table["subject"]].reset_index(drop=True)
 
 
 def _holm_within(p: Floats, families: pd.Series) -> Floats:
@@ -236,9 +280,9 @@ def _exact_rank_sum(a: Floats, b: Floats) -> float:
     return min(1.0, float(2 * min(sums[: seen + 1].sum(), sums[seen:].sum()) / sums.sum()))
 
 
-def testable(runs: pd.DataFrame) -> bool:
+def testable(runs: pd.DataFrame, alpha: float = ALPHA) -> bool:
     """Whether there are enough seeds for the signed-rank test to reject anything."""
-    return bool(runs["seed"].nunique() >= LEAST_PAIRS)
+    return bool(runs["seed"].nunique() >= least_pairs(alpha))
 
 
 def tally(signs: pd.Series) -> tuple[int, ...]:
@@ -246,10 +290,10 @@ def tally(signs: pd.Series) -> tuple[int, ...]:
     return tuple(int((signs == sign).sum()) for sign in SIGNS)
 
 
-def mean_ranks(
+def instance_ranks(
     table: pd.DataFrame, metric: str, column: str | None = None, *, better: str | None = None
-) -> pd.Series:
-    """Friedman ranks: each algorithm's mean rank over instances, 1 being best.
+) -> pd.DataFrame:
+    """A row for each instance, with the rank of each algorithm's mean on it, 1 being best.
 
     ``table`` has runs, or means in ``column``. Equal means share their ranks. An instance that
     some algorithm lacks is left out.
@@ -261,8 +305,29 @@ def mean_ranks(
         raise ValueError(f"No instance has a value of {column} for every algorithm, to rank them.")
     _fairness.warn_of(ranked)
     means = ranked.groupby([*INSTANCE, "algorithm"])[column].mean()
-    ranks = merit(means, metric, better).groupby(INSTANCE).rank(ascending=False)
-    return ranks.groupby("algorithm").mean().reindex(table["algorithm"].unique())
+    merits = merit(means, metric, better).unstack()
+    merits[:] = levelled(merits.to_numpy(float))
+    return merits.rank(axis=1, ascending=False).reindex(columns=table["algorithm"].unique())
+
+
+def mean_ranks(
+    table: pd.DataFrame, metric: str, column: str | None = None, *, better: str | None = None
+) -> pd.Series:
+    """Friedman ranks: each algorithm's mean of its :func:`instance_ranks`."""
+    return instance_ranks(table, metric, column, better=better).mean().rename(column or metric)
+
+
+def friedman_p(ranks: pd.DataFrame) -> float:
+    """The p-value of Friedman's test on :func:`instance_ranks`, corrected for ties.
+
+    It is scipy's chi-squared approximation, and is also defined for two algorithms.
+    """
+    k = ranks.shape[1]
+    centred = ranks.to_numpy() - (k + 1) / 2
+    if not centred.any():
+        return 1.0
+    statistic = (k - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum()
+    return float(stats.chi2.sf(statistic, k - 1))
 
 
 def critical_difference(algorithms: int, instances: int) -> float:

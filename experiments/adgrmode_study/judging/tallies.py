@@ -16,6 +16,7 @@ class Tally(NamedTuple):
     """Wins, ties and losses against one rival."""
 
     ours: tuple[int, ...]
+    untested: int
     printed: tuple[int, ...] | None = None
     agrees: bool | None = None
     """Whether the same side leads in both; ``None`` if they are not comparable."""
@@ -46,13 +47,13 @@ def against_print(
             theirs = tuple(map(sum, zip(*parts, strict=True)))
             if sum(theirs) == len(signs) == comparable[rival] == comparable[subject]:
                 agrees = (ours[0] > ours[2]) == (theirs[0] > theirs[2])
-        found[str(rival)] = Tally(ours, theirs, agrees)
+        found[str(rival)] = Tally(ours, len(signs) - sum(ours), theirs, agrees)
     return found
 
 
 def against_each(runs: pd.DataFrame, metric: str, subject: str) -> dict[str, tuple[int, ...]]:
     """The subject's wins, ties and losses against each rival."""
-    tested = statistics.subjects(runs)
+    tested = statistics.featured(runs)
     tests = statistics.compare(runs, metric, tested if subject in tested else [subject])
     rivals = tests[tests["subject"] == subject].groupby("algorithm", sort=False)["sign"]
     return {str(rival): statistics.tally(signs) for rival, signs in rivals}

@@ -1,5 +1,6 @@
 """What a notebook shows: tables, figures and sentences. Text put into them stays text."""
 
+from adgrmode_study.labels import in_words, reading_note
 from adgrmode_study.showing.display.captions import (
     _TIE,
     LEGEND,
@@ -7,11 +8,11 @@ from adgrmode_study.showing.display.captions import (
     TIE_NOTE,
     TOO_FEW,
     ZERO_HV,
-    reading_note,
+    run_notes,
 )
 from adgrmode_study.showing.display.entry import Entry
 from adgrmode_study.showing.display.picture import Picture
-from adgrmode_study.showing.display.prose import Prose, in_words, listing, plain
+from adgrmode_study.showing.display.prose import Prose, listing, plain
 from adgrmode_study.showing.display.table import Table
 from adgrmode_study.showing.display.values import Values, number
 
@@ -32,4 +33,5 @@ __all__ = [
     "number",
     "plain",
     "reading_note",
+    "run_notes",
 ]

@@ -26,7 +26,7 @@ def by_row(header: Sequence[str], rows: Rows) -> list[Column]:
     for i, title in enumerate(header):
         cells = [_cell(row[i], is_name=i == 0) if i < len(row) else {} for row in rows]
         for name, values in _columns(cells) or [("", [None] * len(rows))]:
-            columns.append((f"{title} {name}".strip() or "row", values))
+            columns.append((" ".join(filter(None, [title, name])) or "row", values))
     return columns
 
 

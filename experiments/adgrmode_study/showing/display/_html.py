@@ -46,7 +46,9 @@ def key(rows: Rows) -> str:
     parts = {
         f'<span class="lines">{_LINES}</span>': entries,
         '<span class="tint">≠ they differ</span>': any(e.agrees is False for e in entries),
-        '<span class="mark">n/c not comparable</span>': any(e.printed.endswith("n/c") for e in entries),
+        '<span class="mark">n/c not comparable</span>': any(
+            e.printed.endswith("n/c") for e in entries
+        ),
         '<span class="mark">n/a not printed</span>': any(e.printed == "n/a" for e in entries),
         '<a data-page="primer.html#how-to-read-a-cell">How to read a cell</a>': entries,
     }

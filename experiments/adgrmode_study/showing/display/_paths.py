@@ -12,5 +12,3 @@ def suffix_of(path: str | os.PathLike[str], thing: str, known: Sequence[str]) ->
         kinds = f"{', '.join(known[:-1])} or {known[-1]}"
         raise ValueError(f"A {thing} is saved as {kinds}, and {os.fspath(path)!r} is none of them.")
     return suffix
-
-

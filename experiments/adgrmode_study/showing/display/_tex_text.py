@@ -1,5 +1,7 @@
 """Any text as LaTeX that pdflatex prints, with no package and in any font encoding."""
 
+# ruff: noqa: RUF001
+
 import re
 import unicodedata
 from functools import cache
@@ -23,8 +25,18 @@ _SPELT = {c: rf"\{c}" for c in "&%$#_{}"} | {
     "“": "``",
     "”": "''",
     "⁄": "/",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "ł": r"\l{}",
+    "Ł": r"\L{}",
+    "æ": r"\ae{}",
+    "Æ": r"\AE{}",
+    "œ": r"\oe{}",
+    "Œ": r"\OE{}",
+    "ı": r"\i{}",
+    "§": r"\S{}",
 }
-_SPELT |= {c: rf"\{name}{{}}" for c, name in zip("ßøØłŁæÆœŒı§", "ss o O l L ae AE oe OE i S".split(), strict=True)}
 _SPELT |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEZHIKMNOPTYXo", strict=True))  # Greek that looks Latin
 _MATHS = {
     "−": "-",
@@ -57,7 +69,13 @@ for _letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨ
     _MATHS[_letter] = "\\" + (_name.title() if _letter.isupper() else _name.lower())
 _SPELT |= {c: f"${maths}$" for c, maths in _MATHS.items()}
 # Each combining mark, and the command that puts it on a letter.
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327", "`'^~=u.\"rHvdc", strict=True))
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
+        "`'^~=u.\"rHvdc",
+        strict=True,
+    )
+)
 _SCRIPTS = {"<sub>": r"\textsubscript", "<super>": r"\textsuperscript"}
 
 

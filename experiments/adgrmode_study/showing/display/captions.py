@@ -5,8 +5,9 @@ from html import escape
 
 import pandas as pd
 
-from adgrmode_study.judging.statistics import LEAST_PAIRS
-from adgrmode_study.labels import shown
+from adgrmode_study.judging import _fairness, paper
+from adgrmode_study.judging.statistics import ALPHA, least_pairs
+from adgrmode_study.labels import METRIC_NAMES, budget_note, reading_note
 from adgrmode_study.running.store import slug
 
 RECONSTRUCTION_NOTE = "† marks a reconstruction: the code that the paper ran is not available."
@@ -19,11 +20,8 @@ TIE_NOTE = (
     "A tie (=) is no significant difference by the signed-rank test at 5%, which does not show "
     "that two are equal."
 )
-TOO_FEW = (
-    f"With fewer than {LEAST_PAIRS} seeds the signed-rank test cannot reach 5%, however large a "
-    "difference, so there are no signs, ties or verdicts."
-)
 _TIE = "A tie (=) is no significant difference, which does not show that two are equal."
+RAN_OTHERWISE = r"These ran in place of the standard ones: .*?\.(?= |$)"
 # On a page, a note that many captions share shrinks to a few words that lead to the glossary.
 _SHARED = {
     re.escape(RECONSTRUCTION_NOTE): ("† Reconstruction", "term-reconstruction"),
@@ -32,16 +30,33 @@ _SHARED = {
     re.escape(TIE_NOTE): ("What = means", "term-sign"),
     re.escape(_TIE): ("What = means", "term-sign"),
     r"Means agree within .*?\.(?= |$)": ("When means agree", "term-agreement"),
+    RAN_OTHERWISE: ("What ran", "term-fitted-reading"),
 }
 
 
-def reading_note(runs: pd.DataFrame) -> str:
-    """For a caption: which reading filed runs show, if any."""
-    names = [name for name in runs["reading"].unique() if name] if "reading" in runs else []
-    if not names:
-        return ""
-    own = [shown(name) for name in runs["departs"].unique() if name]
-    return f" {names[0].title()} reading" + (f", but {', '.join(own)} as named." if own else ".")
+def too_few(alpha: float) -> str:
+    """Why a table of few seeds has no signs."""
+    return (
+        f"With fewer than {least_pairs(alpha)} seeds the signed-rank test cannot reach "
+        f"{100 * alpha:g}%, however large a difference, so there are no signs, ties or verdicts."
+    )
+
+
+TOO_FEW = too_few(ALPHA)
+
+
+def metric_name(metric: str, better: str | None = None) -> str:
+    """What a caption calls a metric. One of a reader's own has its direction."""
+    return METRIC_NAMES.get(metric, f"{metric} ({better} is better)" if better else metric)
+
+
+def run_notes(runs: pd.DataFrame, paired: bool = False) -> str:
+    """What a caption must say of ``runs``: what ran, for how long, and what may be unfair.
+
+    ``paired`` is whether the caption is of a test that pairs runs by their seeds.
+    """
+    budget = budget_note(paper.with_full_budget(runs))
+    return reading_note(runs) + budget + _fairness.caption_notes(runs, paired)
 
 
 def noted(caption: str, body: str) -> str:
@@ -62,5 +77,3 @@ def caption_html(title: str, caption: str, body: str = "") -> str:
 def element_id(title: str) -> str:
     """What is only like one of the paper's tables keeps its place, for other pages' links."""
     return slug(re.sub(r"^(Like|Part of) (?=Table |Figure )", "", title))
-
-

@@ -55,5 +55,3 @@ class Entry(NamedTuple):
         if self.printed:
             lines[-1] = rf"\textcolor{{blue}}{{{lines[-1]}}}"
         return lines
-
-

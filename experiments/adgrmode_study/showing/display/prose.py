@@ -4,22 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-# The paper's letters name the rows of its Table 6, and a reading may run another problem in a row.
-_DESIGNS = {
-    "RCBD": "concrete beam",
-    "PVD": "pressure vessel",
-    "GTD": "gear train",
-    "HCD": "hatch cover",
-}
-
-
-def in_words(problem: str, article: str = "") -> str:
-    """What a design problem is of; any other problem's name."""
-    words = _DESIGNS.get(problem.removesuffix("-unit"))
-    if not words:
-        return problem
-    return f"{article}{words} in [0, 1]" if problem.endswith("-unit") else f"{article}{words}"
-
 
 def plain(text: object) -> str:
     """Escape ``text`` so that Markdown shows it as it is."""

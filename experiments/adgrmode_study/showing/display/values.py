@@ -8,7 +8,12 @@ import pandas as pd
 
 from adgrmode_study.judging.statistics import NO_TEST
 
-_SIGN_WORDS = {"+": "better", "=": "no significant difference", "-": "worse", NO_TEST: "not testable"}
+_SIGN_WORDS = {
+    "+": "better",
+    "=": "no significant difference",
+    "-": "worse",
+    NO_TEST: "not testable",
+}
 _SMALL_HV = 0.001  # below it, four decimals hold one digit or none
 
 

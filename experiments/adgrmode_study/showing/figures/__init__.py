@@ -4,9 +4,7 @@ from adgrmode_study.showing.figures.claims import lone_shares, score_and_grid
 from adgrmode_study.showing.figures.comparisons import (
     agreement,
     changes,
-    grid_ranks,
     outcomes,
-    rank_diagram,
     runtimes,
     signs_by_subject,
 )
@@ -17,6 +15,7 @@ from adgrmode_study.showing.figures.fronts import (
     grid_leaders,
     reference_fronts,
 )
+from adgrmode_study.showing.figures.ranks import grid_ranks, rank_diagram
 
 __all__ = [
     "agreement",

@@ -7,19 +7,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, scores, statistics
 from adgrmode_study.judging.paper import suite
-from adgrmode_study.judging.ranks import friedman_comparable, left_out, suite_ranks
 from adgrmode_study.judging.speed import runtime_order
 from adgrmode_study.judging.variants import hv_changes
 from adgrmode_study.labels import METRIC_NAMES, shown
-from adgrmode_study.showing.display import ZERO_HV, Picture, Prose, number, reading_note
+from adgrmode_study.showing.display import ZERO_HV, Picture, Prose, number, reading_note, run_notes
 from adgrmode_study.showing.figures import style
-from adgrmode_study.showing.figures.style import literal, look, panels
+from adgrmode_study.showing.figures.style import literal, panels
 from adgrmode_study.showing.interactive import links
 from adgrmode_study.showing.interactive.view import View, rounded
-from adgrmode_study.showing.narrative import count
 
 
 def agreement(
@@ -56,7 +53,7 @@ def agreement(
     notes = {reading_note(runs) for runs, _ in parts.values()}
     if len(notes) == 1:
         caption += notes.pop()
-    if any(metric == "hv" and (data["mean"] < 0.00005).any() for data, metric in judged.values()):
+    if any(metric == "hv" and (data["mean"] == 0).any() for data, metric in judged.values()):
         caption += f" {ZERO_HV}"
 
     def marks() -> list[list[Any]]:
@@ -124,56 +121,6 @@ def signs_by_subject(runs: pd.DataFrame, metric: str, note: str = "") -> dict[st
     return {f"{subject}, {METRIC_NAMES[metric]}{note}": signs for subject, signs in groups}
 
 
-def _rank_panel(ax: Any, ranks: pd.Series, name: str, printed: pd.Series | None = None) -> None:
-    for row, (label, rank) in enumerate(ranks.items()):
-        ax.plot(rank, row, markersize=8, **look(str(label)))
-    if printed is not None:
-        marks = {"marker": "|", "color": "black", "markersize": 13, "linestyle": ""}
-        ax.plot(printed[ranks.index], range(len(ranks)), label="printed rank", **marks)
-    ax.set_yticks(range(len(ranks)), map(literal, ranks.index))
-    ax.set(xlim=(0.7, len(ranks) + 0.3), ylim=(len(ranks) - 0.5, -0.7), xlabel="mean rank")
-    ax.grid(axis="y", color="0.92")
-    style.title(ax, name)
-
-
-def grid_ranks(runs: pd.DataFrame, title: str) -> Picture:
-    """Friedman ranks on HV for each suite, with the printed ranks where comparable."""
-    runs = scores.filled(runs)
-    ranks = suite_ranks(runs)
-    theirs = paper.printed("friedman_ranks").set_index(["suite", "algorithm"])["mean_rank"]
-    figure, axes = panels(ranks.shape[1], 2, 1 + 0.25 * len(ranks))
-    for ax, name in zip(axes, ranks, strict=True):
-        printed = theirs[name] if friedman_comparable(runs, name) else None
-        _rank_panel(ax, ranks[name], name, printed)
-    style.legend(figure)
-    caption = f"Mean rank on HV over each suite's instances. Left is better.{reading_note(runs)}"
-    return Picture(figure, title, caption + left_out(runs, "hv"))
-
-
-def rank_diagram(runs: pd.DataFrame, metrics: list[str], title: str) -> Picture:
-    """Friedman ranks for each metric, with Nemenyi's critical difference from the best."""
-    runs = scores.filled(runs)
-    found = {metric: statistics.mean_ranks(runs, metric).dropna() for metric in metrics}
-    k = runs["algorithm"].nunique()
-    n = min(scores.shared(runs, metric).groupby(INSTANCE).ngroups for metric in metrics)
-    testable = k > 1 and statistics.critical_difference(k, n) < k - 1
-    figure, axes = panels(len(metrics), 2, 1 + 0.25 * k)
-    for ax, metric in zip(axes, metrics, strict=True):
-        ranks = found[metric].sort_values(kind="stable")
-        _rank_panel(ax, ranks, METRIC_NAMES[metric])
-        if testable:
-            edge = ranks.min() + statistics.critical_difference(k, n)
-            ax.axvspan(ranks.min(), edge, color="0.9", zorder=0)
-    caption = f"Mean rank over {count(n, 'instance')}; left is better.{reading_note(runs)} "
-    if testable:
-        caption += (
-            "Within the grey band, Nemenyi's test at 5% cannot tell an algorithm from the best."
-        )
-    else:
-        caption += "That is too few for Nemenyi's test to tell any two apart."
-    return Picture(figure, title, caption + left_out(runs, *metrics))
-
-
 def runtimes(timed: pd.DataFrame, title: str) -> Picture:
     """Seconds a run against the number of objectives, ours and any printed ones."""
     data = runtime_order(timed)
@@ -186,11 +133,12 @@ def runtimes(timed: pd.DataFrame, title: str) -> Picture:
     known = data[data["protocol"] & data["printed_mean"].notna()]
     if len(known):
         parts["printed"] = known, "printed_mean"
+    looks = style.looks(timed["algorithm"].unique())
     figure, axes = panels(len(parts), 2, 3.6)
     for ax, (name, (cells, column)) in zip(axes, parts.items(), strict=True):
         for label, group in cells.groupby("algorithm", sort=False):
             means = group.groupby("n_obj")[column].mean()
-            ax.plot(means, label=literal(label), linewidth=1.2, markersize=5, **look(label))
+            ax.plot(means, label=literal(label), linewidth=1.2, markersize=5, **looks[label])
         ax.set(yscale="log", xticks=cells["n_obj"].unique(), xlabel="objectives", ylabel="seconds")
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         ax.yaxis.set_major_formatter("{x:g}")
@@ -199,7 +147,7 @@ def runtimes(timed: pd.DataFrame, title: str) -> Picture:
     style.legend(figure)
     over = ", over the problems that a panel has" if data["problem"].nunique() > 1 else ""
     caption = f"Mean time of one run{over}. Each panel has its own logarithmic scale."
-    return Picture(figure, title, caption)
+    return Picture(figure, title, caption + run_notes(timed))
 
 
 def changes(runs: pd.DataFrame, base: str, names: dict[str, str], title: str) -> Picture | Prose:
@@ -223,4 +171,6 @@ def changes(runs: pd.DataFrame, base: str, names: dict[str, str], title: str) ->
         ax.grid(axis="y", color="0.92")
         style.title(ax, str(name))
     caption = f"Each dot is an instance; right of the line, the variant is ahead of {base}. "
-    return Picture(figure, title, caption + "The scale is logarithmic beyond ±0.01.")
+    return Picture(
+        figure, title, f"{caption}The scale is logarithmic beyond ±0.01.{run_notes(runs)}"
+    )

@@ -1,6 +1,6 @@
 """The book's tables: a file for each subject, and here those that notebooks call."""
 
-from adgrmode_study.showing.tables.comparisons import agreement_table, overall_table, results_table
+from adgrmode_study.showing.tables.comparisons import agreement_table, results_table
 from adgrmode_study.showing.tables.frames import frame_table
 from adgrmode_study.showing.tables.ranks import friedman_table, ranks_table
 from adgrmode_study.showing.tables.readings import (
@@ -13,6 +13,7 @@ from adgrmode_study.showing.tables.readings import (
 from adgrmode_study.showing.tables.schedules import choices_table
 from adgrmode_study.showing.tables.setup import problems_table, settings_table
 from adgrmode_study.showing.tables.speed import runtime_table
+from adgrmode_study.showing.tables.tallies import overall_table
 from adgrmode_study.showing.tables.tweaks import tweak_report
 from adgrmode_study.showing.tables.variants import changes_table, losses_table
 from adgrmode_study.showing.tables.verdicts import (
