@@ -1,25 +1,21 @@
 """Final populations from another tool, scored as our own runs are."""
 
-from collections.abc import Iterable, Mapping
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from adgrmode import checks, metrics
-from adgrmode._inputs.reader import Reader, objective_table
-from adgrmode._inputs.results import violated
-from adgrmode._inputs.tables import Columns, Labels, is_column
-from adgrmode._warn import warn
-from adgrmode.kernels.jit import Flags, Floats
+from adgrmode._inputs.tables import is_column
+from adgrmode.kernels.jit import Floats
 from adgrmode.problems import Problem, as_problem, get_problem
 from adgrmode.problems.base import schema_of, with_front
 from adgrmode_study import parameters
-from adgrmode_study.own import recent_cells, scalable
-from adgrmode_study.own.csv_files import read_csv
-from adgrmode_study.running import scoring
+from adgrmode_study.own import members, recent_cells, scalable
+from adgrmode_study.own.populations import last_populations
+
+FAR = 0.1
+"""The share of a front's range by which no honest member beats it in every objective at once."""
 
 
 def score(
@@ -36,10 +32,16 @@ def score(
     As in our runs, only the feasible non-dominated members count. The rows have ``paired=False``:
     their ``seed`` only numbers them, so compare them with ``test="ranksum"``.
 
+    A file or a frame may hold several runs. A column ``run`` or ``seed`` parts them, and so do a
+    file's blank lines and ``#`` lines. Of a column ``generation``, only the last counts.
+    Feasibility is read from the constraints' columns, ``CV`` or ``feasible``, or else computed
+    from the variables. A run with no feasible member, or none at all, has an HV of 0.
+    A population that is far better than the problem's known front is refused.
+
     Args:
         populations: For each run its last objective values, a row for each member: an array, a
-            frame or the path of a CSV file. A table that has other columns too must call the
-            objectives f1, f2 and so on, or by the problem's names.
+            frame or the path of a text file in UTF-8. A table that has other columns too must call
+            the objectives f1, f2 and so on, or by the problem's names.
         algorithm: The name in tables.
         problem: One problem, as :func:`run_grid` takes it.
         n_obj: The number of objectives, if the problem scales.
@@ -51,11 +53,13 @@ def score(
     samples = checks.whole_number(hv_samples, "hv_samples", 1, most=metrics.MAX_SAMPLES)
     posed = _instance(problem, n_obj)
     m = posed.pareto_front().shape[1]
-    runs = _one_a_run(populations)
+    schema = schema_of(posed)._replace(n_obj=m)
+    runs = last_populations(populations, schema)
     counts = _evaluations(evaluations, len(runs))
     rows = []
-    for seed, (given, count) in enumerate(zip(runs, counts, strict=True), 1):
-        F = _front(given, f"Population {seed}", posed, m)
+    for seed, (table, count) in enumerate(zip(runs, counts, strict=True), 1):
+        F = members.counted(table, posed, schema)
+        _require_attainable(F, posed, table.what)
         rows.append(
             {
                 "algorithm": algorithm,
@@ -101,18 +105,6 @@ def _instance(typed: Any, n_obj: Any) -> Problem:
     return problem
 
 
-def _one_a_run(populations: Any) -> list[Any]:
-    """A list of populations, also from a single one."""
-    if isinstance(populations, str | PathLike) or getattr(populations, "ndim", 0) == 2:
-        return [populations]
-    if isinstance(populations, Mapping) or not isinstance(populations, Iterable):
-        raise ValueError(f"populations must be a list, one for each run, not {populations!r:.80}.")
-    runs = list(populations)
-    if not runs:
-        raise ValueError("populations is empty: give one for each run.")
-    return runs
-
-
 def _evaluations(given: Any, runs: int) -> list[float]:
     counts = list(given) if is_column(given) else [given] * runs
     if len(counts) != runs:
@@ -120,61 +112,25 @@ def _evaluations(given: Any, runs: int) -> list[float]:
     return [np.nan if pd.isna(n) else checks.whole_number(n, "evaluations", 1) for n in counts]
 
 
-def _front(given: Any, what: str, problem: Problem, m: int) -> Floats:
-    """The objectives of the members that count."""
-    if isinstance(given, str | PathLike):
-        what = str(given)
-        given = read_csv(Path(given), m)
-    table = Columns.of(given, what)
-    F = _objectives(given, what, problem, m)
-    rows = np.arange(len(F))
-    if table is not None:
-        table = table.without_blank_rows()
-        rows = np.asarray(table.rows)
-    feasible = _feasible(table, problem, m, len(F))
-    unusable = feasible & ~np.isfinite(F).all(axis=1)
-    if unusable.any():
-        raise ValueError(f"Row {rows[unusable.argmax()]} of {what} lacks a finite objective value.")
-    if not feasible.any():
-        return F[:0]
-    signs = problem.signs(m)
-    minimised = F[feasible] * signs
-    return scoring.best_of(minimised, minimised, 0).F * signs
+def _require_attainable(F: Floats, problem: Problem, what: str) -> None:
+    """Refuse members that dominate part of the known front by far.
 
-
-def _objectives(given: Any, what: str, problem: Problem, m: int) -> Floats:
-    try:
-        F, labels = objective_table(schema_of(problem)._replace(n_obj=m), given, what)
-    except ValueError as error:
-        if what in str(error):
-            raise
+    HV could not tell: honest members beat that of a reference front which lacks some parts.
+    """
+    signs = problem.signs(F.shape[1])
+    points, front = F * signs, problem.pareto_front() * signs
+    extent = np.ptp(front, axis=0)
+    beyond = front - FAR * extent
+    beyond = beyond[(beyond >= points.min(axis=0, initial=np.inf)).all(axis=1)]
+    beyond = beyond[:: 1 + len(beyond) // 200]
+    better = np.ones((len(points), len(beyond)), bool)
+    for k in range(len(signs)):
+        better &= points[:, k, None] <= beyond[:, k]
+    if better.any() and extent.any():
+        member = ", ".join(f"{value:.4g}" for value in F[better.any(axis=1).argmax()])
         raise ValueError(
-            f"{what} does not show which columns are the {m} objectives. Call them f1 to f{m}, or "
-            "leave out the others."
-        ) from error
-    if F.ndim != 2 or F.shape[1] != m or not len(F):
-        raise ValueError(
-            f"{what} needs a row of {m} objective values for each member, not shape {F.shape}. "
-            f"If it has other columns, call the objectives f1 to f{m}."
+            f"{what} has a member, ({member}), that is far better than the known front of "
+            f"{problem.name}. Check the objectives' signs and scales, that infeasible members are "
+            "left out or marked, and that the runs were on this problem. If the member is right, "
+            "give the problem a better front."
         )
-    if not problem.objectives and 0 < len(Labels(labels).numbered("f")) < m:
-        raise ValueError(f"{what} has the columns {labels}, of which too few are objectives.")
-    return F
-
-
-def _feasible(table: Columns | None, problem: Problem, m: int, size: int) -> Flags:
-    """Whether each member meets the constraints, as far as their values are given."""
-    schema = schema_of(problem)._replace(n_obj=m)
-    needed = len(schema.sources) or int(schema.unlisted > 0)
-    if not needed:
-        return np.ones(size, bool)
-    blocks = {0: np.empty((size, m))}
-    if table is not None:
-        blocks = Reader(schema).table(table, numbered_constraints=True)[0].blocks
-    if len(blocks) <= needed:
-        warn(
-            f"{problem.name} has constraints whose values are not given, so they count as met. "
-            "Leave out infeasible members, or add the constraints' columns (g1, g2 and so on).",
-            UserWarning,
-        )
-    return ~violated(schema, blocks)
