@@ -7,8 +7,10 @@ forgets which options a call named. Here the first takes effect, and the second 
 import copy
 from dataclasses import fields, replace
 from functools import wraps
-from inspect import currentframe, unwrap
+from inspect import signature, unwrap
 from typing import Any
+
+from adgrmode import _steps
 
 _GIVEN = "_given"
 
@@ -20,8 +22,12 @@ def is_ours(cls: type) -> bool:
 
 def prepare(cls: Any) -> None:
     """Called as each subclass is defined, before any ``@dataclass`` has seen it."""
-    if not is_ours(cls) and cls.__new__ is object.__new__:
+    if is_ours(cls):
+        return
+    if cls.__new__ is object.__new__:
         cls.__new__ = staticmethod(_new)
+    if cls.__getattribute__ is object.__getattribute__:
+        cls.__getattribute__ = _steps.look_up
 
 
 def own_options(algorithm: Any) -> set[str]:
@@ -70,6 +76,7 @@ def _set_on_the_way(cls: type, options: set[str]) -> set[str]:
 
 
 def _new(cls: Any, /, *values: Any, **options: Any) -> Any:
+    _steps.refuse_slips(cls)
     overwritten = [
         field.name
         for field in fields(cls)
@@ -77,28 +84,13 @@ def _new(cls: Any, /, *values: Any, **options: Any) -> Any:
     ]
     if overwritten and not hasattr(vars(cls).get("__init__"), "__wrapped__"):
         cls.__init__ = _with_class_defaults(cls.__init__)
-    given = set(_by_name(cls, values, options))
-    original = _being_replaced()
-    if original is not None:  # replace names every option, changed or not
-        given = {name for name in given if options[name] is not getattr(original, name, None)}
-        given.update(vars(original).get(_GIVEN, ()))
     algorithm = object.__new__(cls)
-    vars(algorithm)[_GIVEN] = tuple(sorted(given))
+    vars(algorithm)[_GIVEN] = tuple(sorted(_by_name(cls, values, options)))
     return algorithm
 
 
-def _being_replaced() -> Any:
-    """The instance that ``dataclasses.replace`` is copying, if that is what called ``_new``."""
-    frame: Any = currentframe()
-    caller = frame.f_back.f_back
-    if caller is None or caller.f_globals.get("__name__") != "dataclasses":
-        return None
-    return caller.f_locals.get("obj", caller.f_locals.get("self"))
-
-
 def _by_name(cls: Any, values: tuple[Any, ...], options: dict[str, Any]) -> dict[str, Any]:
-    code = getattr(unwrap(cls.__init__), "__code__", None)
-    names = code.co_varnames[1 : code.co_argcount] if code else ()
+    _, *names = signature(cls.__init__).parameters
     return dict(zip(names, values, strict=False)) | options
 
 

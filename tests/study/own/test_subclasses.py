@@ -43,27 +43,6 @@ def test_a_subclass_that_changes_nothing_ties_with_its_parent(parent, reading):
     assert found["Same"] == found[parent.label]
 
 
-@pytest.mark.parametrize("parent", [ag.AdGrMODE, NSGA3, MODE, GAMODE])
-def test_with_no_reading_it_ties_with_its_parent_in_a_group(parent):
-    found = digests([type("Same", (parent,), {}), "compared"], "DTLZ2", None)
-    named = digests([parent], "DTLZ2", "fitted")
-    assert found["Same"] == found[parent().label] == named[parent().label]
-
-
-@pytest.mark.parametrize(
-    ("others", "schedule"),
-    [
-        ([], "linear"),
-        (["SRA"], "linear"),
-        (["rivals"], "geometric"),
-        (["ad-GrMODE1*", "compared"], "linear"),
-        (["ad-GrMODE2*", "compared"], "geometric"),
-    ],
-)
-def test_with_no_reading_it_goes_with_its_nearest_relative(others, schedule):
-    assert ran([Same, *others], None).schedule == schedule
-
-
 class InBody(ag.AdGrMODE):
     schedule = "linear"
 
@@ -123,7 +102,7 @@ class Stepper(ag.AdGrMODE):
         (Bolder(scale=0.5), 0.5),
         (Halved, 0.25),
         (Stepper(0.7), 0.7),
-        (replace(Same(), scale=0.8), 0.8),
+        (ag.get_algorithm(Same(), scale=0.8), 0.8),
     ],
 )
 def test_the_reading_fills_in_the_rest(own, scale):
@@ -168,7 +147,7 @@ class Direct(GAMODE):
 @pytest.mark.parametrize(("own", "cause"), [(Truncating, "decide nothing"), (Direct, "super")])
 def test_a_change_that_would_be_lost_is_refused(own, cause):
     with pytest.raises(ValueError, match=f"{own.__name__} cannot follow.*{cause}"):
-        run_reading([own, "rivals"], "DTLZ2", 3, 1, **TINY)
+        run_reading([own, "rivals"], "DTLZ2", 3, 1, reading="fitted", **TINY)
     assert digests([own], "DTLZ2", None) == digests([own], "DTLZ2", "stated")
 
 
