@@ -72,7 +72,7 @@ def reading_note(runs: pd.DataFrame) -> str:
 
 
 def budget(runs: pd.DataFrame) -> str:
-    """``runs of 12 members and 2 generations``, or nothing if the budget is the paper's."""
+    """``12 members and 2 generations``, or nothing if the budget is the paper's."""
     if "full_budget" not in runs:
         return ""
     other = runs.loc[runs["full_budget"].isin([False]), ["pop_size", "generations"]].dropna()
@@ -80,13 +80,13 @@ def budget(runs: pd.DataFrame) -> str:
         return ""
     members, generations = (span(other[name].astype(int)) for name in other)
     unit = "generation" if generations == "1" else "generations"
-    return f"runs of {members} members and {generations} {unit}"
+    return f"{members} members and {generations} {unit}"
 
 
 def budget_note(runs: pd.DataFrame) -> str:
     """For a caption: the :func:`budget`, if it is not the paper's."""
     text = budget(runs)
-    return f" The budget is not the paper's: {text}." if text else ""
+    return f" The budget is not the paper's: runs of {text}." if text else ""
 
 
 def span(counts: Collection[int]) -> str:

@@ -13,6 +13,7 @@ from adgrmode_study.judging import statistics
 
 PAPERS = AdGrMODE()
 NEAR = 0.95  # the share of the best final HV that counts as arriving
+_HUGE = 1e300
 Settings = dict[tuple[float, float], Algorithm]
 
 
@@ -27,7 +28,9 @@ def medians(curves: pd.DataFrame) -> pd.DataFrame:
         if "seed" not in group:
             group = group.assign(seed=group.groupby("evaluations").cumcount())
         scores = group.pivot(index="evaluations", columns="seed", values="hv").ffill().dropna()
-        low, median, high = np.quantile(scores, [0.25, 0.5, 0.75], axis=1)
+        # An IGD is infinite until a point is feasible, and no quantile lies between two such.
+        quartiles = np.quantile(scores.clip(upper=_HUGE), [0.25, 0.5, 0.75], axis=1)
+        low, median, high = np.where(quartiles > _HUGE / 8, np.inf, quartiles)
         line = {"evaluations": scores.index, "hv": median, "low": low, "high": high}
         lines.append(pd.DataFrame(dict(zip(key, names, strict=True)) | line))
     return pd.concat(lines, ignore_index=True)

@@ -8,21 +8,26 @@ from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import _fairness, paper, scores, statistics, tallies
 from adgrmode_study.judging.claims import DESCRIBED, unfit
 from adgrmode_study.judging.ranks import left_out, position
-from adgrmode_study.judging.variants import usual_signs
-from adgrmode_study.labels import METRIC_NAMES, shown, span
+from adgrmode_study.labels import (
+    METRIC_NAMES,
+    budget,
+    in_words,
+    ran_otherwise_note,
+    reading_of,
+    shown,
+    span,
+)
 from adgrmode_study.protocol import RIVALS, RUNS
 from adgrmode_study.showing.display import (
     RECONSTRUCTION_NOTE,
     TOO_FEW,
     Prose,
-    in_words,
     listing,
     number,
     plain,
 )
 
 FITTED_TO_HV = "The fitted reading was chosen to match the printed HV."
-_BUDGET = "pop_size", "generations"
 
 
 def names(labels: Sequence[str]) -> str:
@@ -54,15 +59,23 @@ def place(ranks: pd.Series, subject: str) -> str:
 
 
 def reading(name: str, departing: Sequence[str] = ()) -> str:
-    """Which reading a page shows, and the names on it that depart from that reading."""
-    text = f"This page shows the [{name} reading](glossary.md#{name}-reading)."
-    own = [each for each in departing if each]
-    if own:
-        text += (
-            f" **Run as you named them, and not as that reading has them: {names(own)}.** Set "
-            f"`reading` to `{name}` to swap them."
-        )
-    return text
+    """Which reading a page shows, and whether any of its cells is ``departing`` from it."""
+    text = f"This page shows the [{name} reading](glossary.md#{name}-reading)"
+    if not any(departing):
+        return f"{text}."
+    return (
+        f"{text} in part: **names outside the paper's groups ran as you named them.** Set "
+        f"`reading` to `{name}` to swap them too."
+    )
+
+
+def reading_shown(runs: pd.DataFrame) -> str:
+    """For a page: its :func:`reading`, and all that ran under another's name."""
+    read, text = reading_of(runs), ""
+    if read:
+        text = f" {reading('fitted', runs['departs']) if 'fitted' in read else reading(read)}"
+    note = ran_otherwise_note(runs)
+    return f"{text} {plain(note)}" if note else text
 
 
 def scope(runs: pd.DataFrame) -> Prose:
@@ -75,8 +88,7 @@ def scope(runs: pd.DataFrame) -> Prose:
         count(runs["seed"].nunique(), "seed"),
     ]
     text = f"*From {count(len(runs), 'run')}: {', '.join(sizes)}.*"
-    if "reading" in runs and runs["reading"].nunique() == 1:
-        text += f" {reading(runs['reading'].iloc[0], runs['departs'].unique())}"
+    text += reading_shown(runs)
     if not cells["protocol"].all():
         text += (
             f" **Some are off the paper's protocol** (under {RUNS} seeds, another budget or your "
@@ -85,20 +97,30 @@ def scope(runs: pd.DataFrame) -> Prose:
     return Prose(text)
 
 
+def problems_run(runs: pd.DataFrame) -> pd.Series:
+    """By the name on the rows, the problem that ran there for most algorithms."""
+    column = "ran_problem" if "ran_problem" in runs else "problem"
+    ran = runs[column].fillna(runs["problem"])
+    return ran.groupby(runs["problem"], sort=False).agg(lambda names: names.mode()[0])
+
+
 def where(runs: pd.DataFrame) -> str:
     """``DTLZ2 and WFG4 with 3 to 5 objectives``: what a finding is about, and any other budget."""
-    column = "ran_problem" if "ran_problem" in runs else "problem"
-    ran = runs.groupby("problem", sort=False)[column].agg(lambda names: names.mode()[0])
+    ran = problems_run(runs)
     suites = ran.index.map(paper.suite).value_counts(sort=False)
     parts = [in_words(name, "the ") for name in ran]
     if len(parts) > 3:
         parts = [count(n, f"{name} problem") for name, n in suites.items()]
     text = f"{listing(parts)} with {span(runs['n_obj'])} objectives"
-    if "full_budget" in runs and runs["full_budget"].isin([False]).any():
-        members, generations = (span(runs[n].dropna().astype(int)) for n in _BUDGET)
-        text += f", in runs of {members} members and {generations} "
-        text += "generation" if generations == "1" else "generations"
-    return text
+    changed = budget(runs)
+    return f"{text}, in runs of {changed}" if changed else text
+
+
+def _conditions(runs: pd.DataFrame) -> str:
+    """``That is as fitted, on ...``. It names a reading only if that is what ran."""
+    read = reading_of(runs)
+    how = "partly as fitted" if read == "partly fitted" else f"as {read}"
+    return f"That is {how}, on {where(runs)}." if read else f"That is on {where(runs)}."
 
 
 def finding(runs: pd.DataFrame, metrics: Sequence[str] = ("hv", "igd")) -> Prose:
@@ -121,10 +143,10 @@ def finding(runs: pd.DataFrame, metrics: Sequence[str] = ("hv", "igd")) -> Prose
             agreeing.append(
                 f"{agrees.sum()} of {count(len(agrees), 'case')} on {METRIC_NAMES[metric]}"
             )
-    tested, read = statistics.subjects(runs), runs["reading"].iloc[0]
+    tested = statistics.subjects(runs)
     verb = "both lead" if len(tested) > 1 else "leads"
     text = (
-        f"**{names(tested)} {verb} {', and '.join(leads)}.** That is as {read}, on {where(runs)}. "
+        f"**{names(tested)} {verb} {', and '.join(leads)}.** {_conditions(runs)} "
         "A lead means more instances won than lost; a narrow one can be chance."
         if leads
         else f"**No lead over the paper's rivals can be judged** from these runs, on {where(runs)}."
@@ -133,7 +155,7 @@ def finding(runs: pd.DataFrame, metrics: Sequence[str] = ("hv", "igd")) -> Prose
     if agreeing:
         text += "\n\nOur means [agree](glossary.md#agreement) with the paper's in "
         text += f"{listing(agreeing)}."
-        if read == "fitted":
+        if "fitted" in reading_of(runs):
             text += f" {FITTED_TO_HV}"
     return Prose(text)
 
@@ -149,11 +171,9 @@ def _rivals_led(runs: pd.DataFrame, metric: str) -> pd.Series:
     judged = {r for r in RIVALS if r in DESCRIBED or paper.covers(runs, (r,), whole)}
     tests = statistics._compare(runs, metric)
     tests = tests[tests["algorithm"].isin(judged - {*unfit(runs, metric)})]
-    if (tests["sign"] == statistics.NO_TEST).all():
-        return pd.Series(dtype=bool)
-    net = tests["sign"].map({"+": 1, "-": -1}).fillna(0)
-    nets = net.groupby([tests["algorithm"], tests["subject"]]).sum()
-    return (nets > 0).groupby("algorithm").all()
+    net = tests["sign"].map({"+": 1, "=": 0, "-": -1})
+    nets = net.groupby([tests["algorithm"], tests["subject"]]).sum(min_count=1).unstack()
+    return (nets.dropna() > 0).all(axis=1)  # a rival that could not be tested is not judged
 
 
 def _share(n: int, rivals: int, first: bool) -> str:
@@ -184,15 +204,15 @@ def _own_finding(runs: pd.DataFrame, label: str, metrics: Sequence[str]) -> str:
         f"On {METRIC_NAMES[metric]}, {name} {_outcome(each)}."
         for metric, each in zip(metrics, tests, strict=True)
     )
-    read = f"as {runs['reading'].dropna().iloc[0]}, " if "reading" in runs else ""
     conditions = (
-        f"That is {read}on {where(runs)}. To beat is to win more instances than one loses, by the "
+        f"{_conditions(runs)} To beat is to win more instances than one loses, by the "
         f"signed-rank test at 5%; a narrow lead can be chance.{_cautions(runs)}"
     )
     if any(shown(each) != each for each in runs["algorithm"].unique()):
         conditions += f" {RECONSTRUCTION_NOTE}"
+    ran = problems_run(runs[runs["algorithm"] == label])
     lines = [
-        f"- Against {names([str(rival)])}, {name} {_places(rows)}."
+        f"- Against {names([str(rival)])}, {name} {_places(rows, ran)}."
         for rival, rows in tests[0].groupby("algorithm", sort=False)
     ]
     opening = " ".join([f"**{first}**", *others, conditions])
@@ -201,33 +221,40 @@ def _own_finding(runs: pd.DataFrame, label: str, metrics: Sequence[str]) -> str:
 
 def _outcome(tests: pd.DataFrame) -> str:
     """``beats A and B; it is beaten by C``, from one subject's rows of ``compare``."""
-    beaten, ahead, level, untested = [], [], [], []
+    beaten, ahead, level, in_part, untested = [], [], [], [], []
     for rival, signs in tests.groupby("algorithm", sort=False)["sign"]:
         wins, ties, losses = statistics.tally(signs)
         if wins > losses:
             beaten.append(str(rival))
         elif wins < losses:
             ahead.append(str(rival))
-        elif wins or ties:
+        elif wins + ties + losses == len(signs):
             level.append(str(rival))
+        elif wins or ties:
+            in_part.append(str(rival))
         else:
             untested.append(str(rival))
     groups = {
         "beats": beaten,
         "is beaten by": ahead,
         "neither beats nor is beaten by": level,
+        "can be tested on only some instances, where it neither beats nor is beaten by": in_part,
         "differs on too few runs to be tested against": untested,
     }
     return "; it ".join(f"{verb} {names(labels)}" for verb, labels in groups.items() if labels)
 
 
-def _places(tests: pd.DataFrame) -> str:
-    """``wins on DTLZ1 (M = 3, 5); it loses on DTLZ4 (M = 5)``, against one rival."""
+def _places(tests: pd.DataFrame, ran: pd.Series) -> str:
+    """``wins on DTLZ1 (M = 3, 5); it loses on DTLZ4 (M = 5)``, against one rival.
+
+    It names the problems that ``ran``, and not the rows that they ran in.
+    """
     parts = []
     for sign, verb in (("+", "wins"), ("-", "loses"), (statistics.NO_TEST, "cannot be tested")):
         rows = tests[tests["sign"] == sign]
         places = []
-        for problem, counts in rows.groupby("problem", sort=False)["n_obj"]:
+        for row, counts in rows.groupby("problem", sort=False)["n_obj"]:
+            problem = in_words(ran.get(row, row), "the ")
             sizes = ", ".join(map(str, counts))
             places.append(f"{problem} (M = {sizes})" if tests["n_obj"].nunique() > 1 else problem)
         if len(rows) == len(tests) and len(rows) > 3:
@@ -284,14 +311,16 @@ def duels(runs: pd.DataFrame, metric: str) -> Prose:
         "loses against" if one else "loses more than it wins against",
         "wins as many as it loses against",
         "shows no significant difference from",
+        "can be tested on only some instances, where it shows no significant difference from",
         "differs on too few runs to be tested against",
     ]
     groups: dict[str, list[str]] = {phrase: [] for phrase in phrases}
     found = tallies.against_each(runs[~runs["algorithm"].isin(list(poor))], metric, subject)
     notes = {rival: f" ({w} to {n})" for rival, (w, _, n) in found.items() if w + n and not one}
+    sizes = runs.drop_duplicates([*INSTANCE, "algorithm"])["algorithm"].value_counts()
     for rival, (wins, ties, losses) in found.items():
-        outcome = [wins > losses, wins < losses, wins > 0, ties > 0, True].index(True)
-        groups[phrases[outcome]].append(rival)
+        outcomes = [wins > losses, wins < losses, wins > 0, ties == sizes[rival], ties > 0, True]
+        groups[phrases[outcomes.index(True)]].append(rival)
     parts = [f"{verb} {rivals(labels, notes)}" for verb, labels in groups.items() if labels]
     summary = "; it ".join(parts) or ("has no other rival here" if poor else "has no rival here")
     aside = "".join(
@@ -323,11 +352,13 @@ def standing(runs: pd.DataFrame, metric: str, subject: str) -> str:
     others = ranks.drop(subject)
     rival = f"{names([others.index[0]])} ({others.iloc[0]:.2f})"
     instances = scores.shared(runs, metric).groupby(INSTANCE).ngroups
-    near = abs(ranks[subject] - others.iloc[0]) < statistics.critical_difference(
-        len(ranks), instances
-    )
+    least = statistics.critical_difference(len(ranks), instances)
     rest = "the best of the others" if len(others) > 1 else "the other"
-    gap = ", and by Nemenyi's test that gap could be chance" if near else ""
+    gap = ""
+    if least >= len(ranks) - 1:  # the widest gap that there can be
+        gap = ", on too few instances to test that gap"
+    elif abs(ranks[subject] - others.iloc[0]) < least:
+        gap = ", and by Nemenyi's test that gap could be chance"
     return (
         f"On {METRIC_NAMES[metric]}, {names([subject])} ranks {place(ranks, subject)} (mean rank "
         f"{ranks[subject]:.2f}); {rest} is {rival}{gap}.{left_out(runs, metric)}"
@@ -338,15 +369,27 @@ def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
     """Which variants beat ``base`` on HV on most instances, which lose on most, and the rest."""
     if not statistics.testable(runs):
         return Prose(TOO_FEW)
-    found: dict[str, list[str]] = {"-": [], "+": [], "=": []}
-    for label, sign in usual_signs(runs, base).items():
-        found[sign].append(plain(titles.get(label, shown(label))))
-    better, worse, neither = ("; ".join(variants) or "none" for variants in found.values())
+    found: dict[str, list[str]] = {"-": [], "+": [], "=": [], statistics.NO_TEST: []}
+    tests = statistics.compare(runs, "hv", [base])
+    for label, signs in tests.groupby("algorithm", sort=False)["sign"]:
+        found[_usual(signs)].append(plain(titles.get(str(label), shown(str(label)))))
+    better, worse, neither, untested = ("; ".join(variants) for variants in found.values())
     instances = runs.groupby(INSTANCE).ngroups
     first = f"most of the {instances:,} instances" if instances > 1 else "the one instance"
     again = "on most" if instances > 1 else "there"
-    return Prose(
-        f"- A significantly better HV than {names([base])} on {first}: {better}.\n"
-        f"- Significantly worse {again}: {worse}.\n"
-        f"- Neither, which does not show that they make no difference: {neither}."
-    )
+    lines = [
+        f"- A significantly better HV than {names([base])} on {first}: {better or 'none'}.",
+        f"- Significantly worse {again}: {worse or 'none'}.",
+        f"- Neither, which does not show that they make no difference: {neither or 'none'}.",
+    ]
+    if untested:
+        lines.append(f"- Too few runs differ for a test to tell: {untested}.")
+    return Prose("\n".join(lines))
+
+
+def _usual(signs: pd.Series) -> str:
+    """The sign that most instances have; ``NO_TEST`` if those untested could have decided it."""
+    wins, ties, losses = statistics.tally(signs)
+    if 2 * max(wins, losses) > len(signs):
+        return "+" if wins > losses else "-"
+    return "=" if 2 * (ties + min(wins, losses)) >= len(signs) else statistics.NO_TEST

@@ -1,6 +1,4 @@
-"""The heat maps over F and CR, their table, and that of the evaluations needed."""
-
-from typing import Any
+"""The heat maps over F and CR, and the table of the evaluations needed."""
 
 import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap, SymLogNorm
@@ -9,12 +7,13 @@ from matplotlib.patches import Rectangle
 from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import sensitivity
 from adgrmode_study.judging.sensitivity import NEAR, PAPERS
-from adgrmode_study.labels import shown
-from adgrmode_study.showing.display import Entry, Picture, Table, reading_note
+from adgrmode_study.judging.statistics import NO_TEST
+from adgrmode_study.labels import budget_note, reading_note, shown
+from adgrmode_study.showing.display import Entry, Picture, Table, Values, run_notes
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.narrative import count
 
-_MARKS = {"+": " +", "-": " −"}
+_MARKS = {"+": " +", "-": " −", NO_TEST: " ?"}
 
 
 def _name(problem: str, n_obj: int) -> str:
@@ -31,20 +30,17 @@ def arrivals_table(curves: pd.DataFrame, title: str) -> Table:
     data["first"] = data["share"] == data.groupby(INSTANCE)["share"].transform("min")
     rows = []
     for label, own in data.groupby("algorithm", sort=False):
-        shares = ["never" if pd.isna(share) else f"{share:.0%}" for share in own["share"]]
         row = [Entry(shown(label))]
-        for share, hv, first in zip(shares, own["final"], own["first"], strict=True):
-            row.append(Entry(share, f"{hv:.4f}", best=first))
+        for share, hv, first in zip(own["share"], own["final"], own["first"], strict=True):
+            spent = "never" if pd.isna(share) else Values("{:.0%}", {"share": share})
+            row.append(Entry(spent, Values("{:hv}", {"final HV": hv}), best=first))
         rows.append(row)
     caption = (
         f"The share of the evaluations after which the median HV is first seen within "
         f"{1 - NEAR:.0%} of the best final one, the least in bold; under it, the final median HV."
+        f"{reading_note(curves)}{budget_note(curves)}"
     )
-    return Table(title, caption, ["", *_instances(data)], rows, data.drop(columns="first"))
-
-
-def _setting(cell: Any) -> str:
-    return f"F = {cell['F']:g}, CR = {cell['CR']:g}"
+    return Table(title, caption, ["", *_instances(data)], rows)
 
 
 def heat_maps(cells: pd.DataFrame, runs: pd.DataFrame, title: str) -> Picture:
@@ -74,17 +70,9 @@ def heat_maps(cells: pd.DataFrame, runs: pd.DataFrame, title: str) -> Picture:
     key.set_label("change in mean HV from the paper's setting")
     caption = (
         f"Mean HV of {PAPERS.label} over {count(runs['seed'].nunique(), 'run')}. The frame marks "
-        f"the paper's setting; + is significantly better, − worse.{reading_note(runs)}"
+        f"the paper's setting; + is significantly better, − worse."
     )
+    if (cells["sign"] == NO_TEST).any():
+        caption += " A ? has too few runs to be tested."
+    caption += run_notes(runs)
     return Picture(figure, title, caption)
-
-
-def settings_table(cells: pd.DataFrame, title: str) -> Table:
-    """The heat maps' numbers."""
-    rows = []
-    for _, part in cells.groupby(["F", "CR"]):
-        own = part["algorithm"].iloc[0] == PAPERS.label
-        texts = [f"{cell.hv:.4f}{_MARKS.get(cell.sign, '')}" for cell in part.itertuples()]
-        rows.append([Entry(text, best=own) for text in (_setting(part.iloc[0]), *texts)])
-    caption = "Mean HV, with the heat maps' signs. The paper's setting is in bold."
-    return Table(title, caption, ["", *_instances(cells)], rows, cells)

@@ -3,7 +3,16 @@
 import pytest
 
 import adgrmode as ag
-from adgrmode_study import Store, planned, readings, run_grid, run_reading, run_steps
+from adgrmode_study import (
+    Store,
+    from_pymoo,
+    labels,
+    planned,
+    readings,
+    run_grid,
+    run_reading,
+    run_steps,
+)
 from adgrmode_study.judging import paper
 
 TINY = {"generations": 2}
@@ -26,7 +35,7 @@ def ran(algorithms, problems, reading=None, m=3):
     ("printed", "m", "fitted"),
     [
         (("MODE", "DTLZ7"), 5, ("MODE-one-to-one", "DTLZ7-k10", None)),
-        (("NSGA-III", "WFG4"), 3, ("NSGA-III (tournament=True)", "WFG4-unit", None)),
+        (("SRA", "WFG4"), 3, ("SRA", "WFG4-unit", None)),
         (("ad-GrMODE3*", "RCBD"), 2, ("ad-GrMODE3* (schedule=geometric)", "PVD", None)),
         (("ad-GrMODE3", "PVD"), 2, ("ad-GrMODE3", "HCD", None)),
         (("MODE", "RCBD"), 2, ("MODE-one-to-one", "PVD-unit", None)),
@@ -45,6 +54,43 @@ def test_with_no_reading_groups_are_fitted_and_other_names_keep_their_meaning():
     assert ran("SRA", "WFG4-unit")["SRA", "WFG4"][1] == "WFG4-unit"
     assert ran("SRA", "WFG-unit", "stated")["SRA", "WFG4"][1] == "WFG4"
     assert [f.departs for f in planned("MODE, SRA", "DTLZ2", 3)] == ["MODE", ""]
+
+
+class Mine(ag.AdGrMODE):
+    pass
+
+
+@pytest.mark.parametrize("kind", ["class", "file", "pymoo"])
+def test_a_readers_algorithm_meets_the_standard_problems_and_rivals(kind, tmp_path):
+    own = Mine
+    if kind == "file":
+        own = f"{tmp_path / 'mine.py'}:Mine"
+        (tmp_path / "mine.py").write_text("import adgrmode as ag\nclass Mine(ag.AdGrMODE): pass")
+    elif kind == "pymoo":
+        nsga2 = pytest.importorskip("pymoo.algorithms.moo.nsga2").NSGA2
+        own = from_pymoo(lambda n_obj, pop_size: nsga2(pop_size), "NSGA-II")
+    asked = ["compared", own], "DTLZ, WFG-unit, real-world"
+    assert all(name == what[:2] for name, what in ran(*asked).items())
+    assert ran(*asked) == ran(asked[0], "DTLZ, WFG, real-world", "stated") != ran(*asked, "fitted")
+
+
+def test_what_a_reader_names_singly_runs_and_is_filed_as_named():
+    found = ran([Mine, "MODE-one-to-one"], "WFG4-unit, DTLZ7-k10")
+    assert {problem for _, problem in found} == {"WFG4-unit", "DTLZ7-k10"}
+    assert all(name == what[:2] for name, what in found.items())
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_the_notice_names_all_that_ran_otherwise_and_nothing_else():
+    asked = [Mine, "NSGA-III", "MODE", "SRA"], "DTLZ2, DTLZ7, WFG4, RCBD", 3, 1
+    fitted = run_reading(*asked, "fitted", pop_size=12, **TINY)
+    note = labels.reading_note(fitted)
+    otherwise = {*fitted["ran_algorithm"], *fitted["ran_problem"]} - {"SRA", "DTLZ2"}
+    assert len(otherwise) == 7 and note.startswith(" Fitted reading.")
+    assert all(labels.in_words(name) in note for name in otherwise)
+    assert "SRA" not in note and "DTLZ2" not in note and "pressure vessel for RCBD" in note
+    assert labels.reading_note(fitted.query("algorithm == 'SRA' and problem == 'DTLZ2'")) == ""
+    assert labels.reading_note(run_reading(*asked, pop_size=12, **TINY)) == " Stated reading."
 
 
 @pytest.mark.usefixtures("no_workers")

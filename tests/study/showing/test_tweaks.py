@@ -43,3 +43,12 @@ def test_no_verdict_without_a_change_or_enough_seeds():
     assert "Nothing changes" in tables.tweak_report(runs([0.1]), f"{BASE} (F=0.5)")[0].text
     finding, _ = tables.tweak_report(runs([0.1], seeds=5), f"{BASE} (F=0.7)")
     assert "fewer than 6 seeds" in finding.text and "better" not in finding.text
+
+
+def test_an_instance_that_could_not_be_tested_is_no_tie():
+    both = runs([0, 0.1])
+    both.loc[(both["n_obj"] == 4) & (both["seed"] > 2), "hv"] = 0  # so three runs differ
+    finding, table = tables.tweak_report(both, f"{BASE} (F=0.7)", ("hv",))
+    assert "no significant difference, as far as it could be tested**" in finding.text
+    assert "0 of 1 instance. On 1 more, too few runs differ." in finding.text
+    assert [row[2].ours[-1] for row in table.rows] == ["=", "?"]

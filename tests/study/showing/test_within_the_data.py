@@ -1,5 +1,8 @@
 """No page says more than its runs show, whatever the reader changed."""
 
+import io
+
+import pandas as pd
 import pytest
 
 import adgrmode as ag
@@ -10,6 +13,10 @@ from adgrmode_study.showing import figures, narrative, tables
 @pytest.fixture(scope="module")
 def runs():
     return run_grid("ad-GrMODE1*, GAMODE", "DTLZ1, DTLZ3", 3)
+
+
+def csv_of(table):
+    return pd.read_csv(io.StringIO(table.to_csv()))
 
 
 def test_five_seeds_give_no_sign_tie_or_verdict(runs):
@@ -26,7 +33,7 @@ def test_five_seeds_give_no_sign_tie_or_verdict(runs):
     for text in map(repr, said):
         assert "fewer than 6" in text.lower()
         assert not [word for word in ("level", "+/=/−", " = (", "0/0/0", "wins") if word in text]
-    assert "sign" not in tables.results_table(few).to_csv().replace("printed_sign", "")
+    assert csv_of(tables.results_table(few)).filter(regex="^sign").columns.empty
     assert "wins more instances" in narrative.duels(runs[runs["seed"] <= 6], "hv").text
 
 
@@ -38,6 +45,22 @@ def test_no_significant_difference_never_reads_as_equal(runs):
     assert "no significant difference" in narrative.duels(twins, "hv").text
     table = tables.results_table(twins)
     assert "does not show that two are equal" in table.caption and "similar" not in table.to_csv()
+
+
+def test_what_could_not_be_tested_is_never_no_difference():
+    runs = run_reading("ad-GrMODE1*, SRA, VaEA", "DTLZ1, DTLZ2", 3, reading="stated")
+    ours = runs["algorithm"] == "ad-GrMODE1*"
+    runs.loc[runs["algorithm"] != "VaEA", "hv"] = 0.0
+    runs.loc[ours & (runs["problem"] == "DTLZ1") & (runs["seed"] <= 3), "hv"] = 0.5
+    pair = runs[runs["algorithm"] != "VaEA"]  # a tie on DTLZ2, and no test on DTLZ1
+    own = pair.replace({"ad-GrMODE1*": "Mine"}).assign(code="own-1")
+    for said in (narrative.duels(pair, "hv"), narrative.finding(own, ["hv"])):
+        assert "can be tested on only some instances" in said.text
+    untested = runs[runs["problem"] == "DTLZ1"]
+    assert "(0 of 1)" in narrative.finding(untested, ["hv"]).text  # VaEA alone is judged
+    effects = narrative.effects(untested, "ad-GrMODE1*", {}).text
+    assert "no difference: none." in effects and "for a test to tell: SRA." in effects
+    assert "too few instances to test" in narrative.standing(untested, "hv", "SRA")
 
 
 def test_nemenyis_test_needs_enough_instances(runs):
@@ -73,9 +96,23 @@ def test_a_table_names_its_reading_and_what_ran():
     assert "Fitted reading." in fitted.caption
     assert fitted.rows[0][0].lines() == ["RCBD row", "pressure vessel"]
     assert "MODE-one-to-one,PVD-unit" in fitted.to_csv()
-    named = run_reading("MODE, SRA", "DTLZ2", 5)
-    assert "but MODE† as named" in tables.results_table(named).caption
-    assert "as you named them" in narrative.scope(named).text
+
+
+@pytest.mark.parametrize(
+    ("algorithms", "problems", "said"),
+    [
+        ("SRA, ad-GrMODE1", "DTLZ2", "these runs, on DTLZ2"),  # the same under both readings
+        ("SRA, ad-GrMODE1*", "DTLZ2, WFG4", "That is as stated"),
+        ("SRA, ad-GrMODE1*", "DTLZ", "That is partly as fitted"),
+        ("compared", "DTLZ", "That is as fitted"),
+    ],
+)
+def test_a_page_says_fitted_only_if_something_was(algorithms, problems, said):
+    runs = run_reading(algorithms, problems, 5)
+    finding, scope = narrative.finding(runs).text, narrative.scope(runs).text
+    assert said in finding
+    assert ("fitted" in finding + scope) == ("DTLZ7-k10" in scope) == ("fitted" in said)
+    assert ("as you named them" in scope) == ("partly" in said)
 
 
 def test_published_runs_of_a_reading_join_the_printed_tables():
@@ -86,7 +123,7 @@ def test_published_runs_of_a_reading_join_the_printed_tables():
 
 def test_the_widest_gap_is_the_widest_in_the_table():
     runs = run_reading("compared", "DTLZ")
-    cells = tables.results_table(runs).data.query("algorithm.str.startswith('ad-')")
+    cells = csv_of(tables.results_table(runs)).query("algorithm.str.startswith('ad-')")
     widest = cells.loc[(cells["mean"] - cells["printed_mean"]).abs().idxmax()]
     said = narrative.agreement(runs, "hv").text
     assert widest["agrees"] and f"{widest['mean']:.4f} here" in said and "5 misprints" in said
@@ -99,6 +136,5 @@ def test_a_part_of_the_comparison_never_has_a_reconstruction_beaten():
 
 
 def test_table_1_keeps_ours_and_the_papers_apart_in_its_csv():
-    header, row = tables.problems_table([("DTLZ7-k10", 3)]).to_csv().splitlines()
-    values = dict(zip(header.split(","), row.split(","), strict=True))
-    assert (values["distance variables"], values["distance variables printed"]) == ("10", "20")
+    (row,) = csv_of(tables.problems_table([("DTLZ7-k10", 3)])).to_dict("records")
+    assert (row["distance variables"], row["distance variables printed"]) == (10, 20)

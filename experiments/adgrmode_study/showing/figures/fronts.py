@@ -14,13 +14,15 @@ from adgrmode.kernels.jit import Floats
 from adgrmode.kernels.rng import stream
 from adgrmode.plotting import parallel_lines, plot_front
 from adgrmode.problems import Problem
+from adgrmode.problems.named import NamedProblem
 from adgrmode.problems.real_world import DesignProblem
 from adgrmode_study.columns import INSTANCE
+from adgrmode_study.labels import in_words, span
 from adgrmode_study.running.fronts import Front
-from adgrmode_study.showing.display import Picture, in_words, reading_note
+from adgrmode_study.showing.display import Picture, number, run_notes
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.figures.steps import LEADER, draw_cells
-from adgrmode_study.showing.figures.style import literal, look, panels
+from adgrmode_study.showing.figures.style import literal, looks, panels
 
 _LINES = 200  # the most rows of a reference front to draw as lines
 
@@ -58,9 +60,10 @@ def fronts_figure(fronts: Sequence[Front], title: str = "Final populations") -> 
     longest = max(len(line) for heading in headings for line in heading.splitlines())
     columns = min(4, max(1, 70 // longest))  # a row holds about 70 letters
     figure, axes = panels(len(fronts), columns, 2.4 if several else 1.9)
+    pens = looks(runs["algorithm"])
     for ax, front, heading in zip(axes, fronts, headings, strict=True):
         draw = _draw_points if _is_flat(front) else _draw_lines
-        draw(ax, front.F, front.problem.pareto_front(), look(front.run["algorithm"])["color"])
+        draw(ax, front.F, front.problem.pareto_front(), pens[front.run["algorithm"]]["color"])
         style.title(ax, heading)
         if several:
             across, up = _axis_names(front)
@@ -73,13 +76,18 @@ def fronts_figure(fronts: Sequence[Front], title: str = "Final populations") -> 
         figure.supylabel(up, fontsize="medium")
         name, m = fronts[0].problem.name, fronts[0].F.shape[1]
         where = f"{in_words(name, 'the ')} with {m} objectives"
-    caption = f"The run of median HV on {where}. Grey is the true front"
+    which = "The run of median HV"
+    if "seeds" in runs:
+        seeds = span(runs["seeds"])
+        which = "The one run" if seeds == "1" else f"Of {seeds} seeds, the run of median HV"
+    known = all(isinstance(front.problem, NamedProblem) for front in fronts)
+    caption = f"{which} on {where}. Grey is the {'true' if known else 'reference'} front"
     if not all(map(_is_flat, fronts)):
         caption += (
             "'s range, and each line is a solution. Each panel has its own scale, which may cut "
             "off up to a tenth of its lines"
         )
-    return Picture(figure, title, f"{caption}.{reading_note(runs)}")
+    return Picture(figure, title, f"{caption}.{run_notes(runs)}")
 
 
 def _is_flat(front: Front) -> bool:
@@ -89,9 +97,9 @@ def _is_flat(front: Front) -> bool:
 
 def _heading(front: Front, with_instance: bool) -> str:
     run = front.run
-    lines = [literal(run["algorithm"]), f"HV {run['hv']:.4f}"]
+    lines = [literal(run["algorithm"]), f"HV {number(run['hv'], 'hv')}"]
     if with_instance:
-        lines.insert(1, literal(f"{run['problem']}, M = {run['n_obj']}"))
+        lines.insert(1, literal(f"{in_words(front.problem.name)}, M = {run['n_obj']}"))
     return "\n".join(lines)
 
 

@@ -8,18 +8,20 @@ from adgrmode_study import parameters
 from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, statistics
 from adgrmode_study.judging.scores import filled
-from adgrmode_study.labels import METRIC_NAMES, shown
+from adgrmode_study.labels import METRIC_NAMES, in_words, shown
 from adgrmode_study.showing.display import (
     TIE_NOTE,
+    TOO_FEW,
     Entry,
     Prose,
     Table,
-    number,
+    Values,
     plain,
-    reading_note,
+    run_notes,
 )
-from adgrmode_study.showing.narrative import count
-from adgrmode_study.showing.tables.comparisons import TOO_FEW, _runs_each
+from adgrmode_study.showing.display.values import field
+from adgrmode_study.showing.narrative import count, problems_run
+from adgrmode_study.showing.tables.comparisons import _runs_each
 
 _Pairs = dict[tuple[str, str], str]
 
@@ -53,7 +55,8 @@ def _signs(runs: pd.DataFrame, metric: str, base: str, changed: str) -> pd.Serie
 
 def _outcome(signs: pd.Series, metric: str) -> str:
     wins, ties, losses = statistics.tally(signs)
-    if not wins + ties + losses:
+    tested = wins + ties + losses
+    if not tested:
         return f"On {METRIC_NAMES[metric]}, too few runs differ for a test."
     if wins == losses:
         finding = "helps as often as it hurts" if wins else "makes no significant difference"
@@ -63,28 +66,30 @@ def _outcome(signs: pd.Series, metric: str) -> str:
         finding = "is better" if wins else "is worse"
         if ties:
             finding += " where it makes a difference"
-    return (
-        f"On {METRIC_NAMES[metric]} **the change {finding}**: it wins on {wins} and loses on "
-        f"{losses} of {count(len(signs), 'instance')}."
-    )
+    text = f"On {METRIC_NAMES[metric]} **the change {finding}"
+    counts = f"it wins on {wins} and loses on {losses} of {count(tested, 'instance')}"
+    if tested == len(signs):
+        return f"{text}**: {counts}."
+    rest = len(signs) - tested
+    return f"{text}, as far as it could be tested**: {counts}. On {rest} more, too few runs differ."
 
 
 def _table(runs: pd.DataFrame, pairs: _Pairs, metric: str) -> Table:
-    runs = filled(runs)
-    data = paper.summarize(runs, metric)[[*INSTANCE, "algorithm", "mean", "std", "runs"]]
-    data = data[data["algorithm"].isin([label for pair in pairs for label in pair])]
+    runs = filled(runs[runs["algorithm"].isin([label for pair in pairs for label in pair])])
+    data = paper.summarize(runs, metric)
     cells = data.set_index([*INSTANCE, "algorithm"]).to_dict("index")
     signs = {pair: _signs(runs, metric, *pair) for pair in pairs if statistics.testable(runs)}
 
     def entry(cell: dict[str, float] | None, sign: str = "") -> Entry:
         if cell is None:
             return Entry("–")
-        spread = "" if pd.isna(cell["std"]) else f"({cell['std']:.2g})"
-        return Entry(f"{number(cell['mean'], metric)} {sign.replace('-', '−')}".strip(), spread)
+        spread = "" if pd.isna(cell["std"]) else Values("({:.2g})", {"std": cell["std"]})
+        values = {"mean": cell["mean"]} | ({"sign": sign} if sign else {})
+        return Entry(Values(field(metric) + (" {:sign}" if sign else ""), values), spread)
 
-    rows = []
+    ran, rows = problems_run(runs), []
     for problem, m in data[INSTANCE].drop_duplicates().itertuples(index=False):
-        row = [Entry(problem, f"M = {m}")]
+        row = [Entry(in_words(ran[problem]), Values("M = {}", {"n_obj": m}))]
         for base, changed in pairs:
             sign = signs[base, changed].get((problem, m), "") if signs else ""
             old, new = (cells.get((problem, m, label)) for label in (base, changed))
@@ -93,8 +98,8 @@ def _table(runs: pd.DataFrame, pairs: _Pairs, metric: str) -> Table:
     header = [text for (base, _), new in pairs.items() for text in (shown(base), f"with {new}")]
     caption = (
         f"Mean (standard deviation) {METRIC_NAMES[metric]} of {_runs_each(data)}."
-        f"{reading_note(runs)} No other algorithm on this page is changed."
+        f"{run_notes(runs)} No other algorithm on this page is changed."
     )
     if signs:
         caption += f" The change is better (+), worse (−) or cannot be tested (?). {TIE_NOTE}"
-    return Table("Your change", caption, ["", *header], rows, data)
+    return Table("Your change", caption, ["", *header], rows)
