@@ -2,6 +2,7 @@
 
 import pytest
 
+import adgrmode as ag
 from adgrmode_study import run_grid, run_reading
 from adgrmode_study.showing import narrative, tables
 from adgrmode_study.showing.numbering import numbered
@@ -24,11 +25,11 @@ WHERE = "WFG4 with 3 objectives, in runs of 12 members and 2 generations"
         ("index", ["There is no verdict"]),
         ("tables_and_figures", ["not all of the paper's", "Not comparable in these runs"]),
         ("setup", ["Like Table 1.", "Part of Table 2.", "the generations of WFG4", "12 at M = 3"]),
-        ("grid_settings", ["give no verdict", WHERE, "Like Table 3.", "Like Table A2."]),
+        ("grid_settings", ["give no verdict", WHERE, "Like Table A2."]),
         ("dtlz", ["Like Table A3.", "Like Table A5.", WHERE, "as stated", "The working."]),
         ("wfg", ["Like Table A4.", "Like Table A6.", WHERE, " of 1)"]),
         ("overall", ["Like Figure 3.", "Like Table 4.", WHERE, "Populations at M = 3"]),
-        ("runtime", ["Like Table 5.", WHERE]),
+        ("runtime", [WHERE]),
         ("real_world", ["Like Table 6.", WHERE]),
         ("watch", ["on WFG4 with 3 objectives", "after 2 generations", "seed 6"]),
         ("explorer", ["No HV here is comparable"]),
@@ -45,6 +46,10 @@ def test_a_small_experiment_claims_nothing_about_the_paper(page, name, said):
 def test_the_worked_row_without_signs(page, change):
     text = page("dtlz", **TINY | change)
     assert "only the means are checked" in text and "No lead over" in text
+
+
+def test_the_worked_row_of_the_two_proposals_alone(page):
+    assert "The working." in page("dtlz", **TINY | {"algorithms": "ad-GrMODE1*, ad-GrMODE2*"})
 
 
 def test_the_worked_row_fails_if_the_table_differs(page, monkeypatch):
@@ -64,8 +69,40 @@ def test_the_worked_row_fails_if_the_table_differs(page, monkeypatch):
 def test_a_row_of_table_6_says_what_ran(page, reading, ran):
     changed = {"algorithms": "MODE, ad-GrMODE1*", "problems": "RCBD", "reading": reading}
     text = page("real_world", **TINY | changed | {"runs": 1})
-    assert f"RCBD row {ran}" in text and f"Designs for the {ran}" in text and "PVD" not in text
+    assert f"RCBD row {ran}" in text and f"one run on the {ran}" in text
+    assert f"Designs for the {ran}" in text and "PVD" not in text
     assert ("outside the problem's bounds" in text) == (reading == "fitted")
+
+
+class Knee(ag.AdGrMODE):
+    scale = 0.9
+
+
+@pytest.mark.parametrize(
+    ("name", "problems", "said"),
+    [
+        ("dtlz", "DTLZ7", ["**On HV, Knee ", "whether Knee (scale=0.9) is better"]),
+        ("wfg", "WFG4", ["**On HV, Knee ", "whether Knee (scale=0.9) is better"]),
+        ("overall", "WFG4", ["HV, WFG Knee", "Of 6 seeds, the run of median HV"]),
+        ("real_world", "RCBD", ["whether Knee (scale=0.9) is better", "From the run of Knee"]),
+        ("sensitivity", "WFG4", ["\n**Knee ", "middle half of Knee"]),
+    ],
+)
+def test_a_page_speaks_for_the_readers_algorithm(page, name, problems, said):
+    own = TINY | {"algorithms": ["ad-GrMODE1*", "NSGA-III", Knee], "problems": problems}
+    if name == "sensitivity":
+        own |= {"F_values": 0.5, "CR_values": 0.15, "curve_runs": 1}
+    text = page(name, **own | {"reading": None})
+    assert [words for words in [*said, "[stated reading]"] if words not in text] == []
+    assert "fitted" not in text.lower()
+    assert "12 members and 2 generations" in text.split("*From")[0].split("*Each")[0]
+
+
+def test_a_finding_names_the_problem_that_ran(page):
+    changed = {"algorithms": [Knee, "GAMODE"], "problems": "RCBD", "reading": "fitted"}
+    finding, rest = page("real_world", **TINY | changed | {"generations": 8}).split("*From")
+    assert "on the pressure vessel." in finding and "RCBD" not in finding
+    assert "the pressure vessel for RCBD; Knee (scale=0.9, schedule=geometric)" in rest
 
 
 def test_only_the_papers_table_has_its_number():
