@@ -1,14 +1,11 @@
-"""Whose a module is, and which modules a piece of code names."""
+"""Whose a module is: Python's, an installed package's, ours or the user's."""
 
-import dis
 import sys
 import sysconfig
-from collections.abc import Iterator
-from contextlib import suppress
 from functools import cache
-from importlib.util import resolve_name
 from pathlib import Path
-from types import CodeType
+from types import ModuleType
+from typing import Any
 
 _OURS = "adgrmode", "adgrmode_study", "adgrmode_book"
 
@@ -40,40 +37,18 @@ def _is_pythons(file: str) -> bool:
     return any(Path(file).is_relative_to(home) for home in homes)
 
 
-def nested(code: CodeType) -> Iterator[CodeType]:
-    """A piece of code, and the functions, classes and comprehensions inside it."""
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from nested(constant)
+def users_modules() -> dict[str, ModuleType]:
+    """The loaded modules that are the user's, apart from the main script."""
+    return {
+        name: module
+        for name, module in list(sys.modules.items())
+        if name not in ("__main__", "__mp_main__") and is_users(name, file_of(name))
+    }
 
 
-def strings(code: CodeType) -> list[str]:
-    """The texts in a piece of code. One may name a module, a global or an environment variable."""
-    return [c for inner in nested(code) for c in inner.co_consts if isinstance(c, str) and c]
-
-
-def imports(code: CodeType, package: str | None) -> list[str]:
-    """All that its import statements may load: each module, its parents and the names after it."""
-    names = []
-    for inner in nested(code):
-        steps = [step for step in dis.get_instructions(inner) if step.opname != "EXTENDED_ARG"]
-        for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
-            if step.opname == "IMPORT_NAME":
-                with suppress(ImportError):
-                    module = resolve_name("." * level.argval + step.argval, package)
-                    parts = module.split(".")
-                    names += [".".join(parts[: n + 1]) for n in range(len(parts))]
-                    names += [f"{module}.{member}" for member in members.argval or ()]
-    return names
-
-
-def imports_by_text(code: CodeType) -> list[str]:
-    """The texts in a piece of code that finds modules by their names."""
-    names = {name for inner in nested(code) for name in inner.co_names}
-    return strings(code) if names & {"import_module", "__import__", "modules"} else []
-
-
-def is_bookkeeping(name: str) -> bool:
-    """Whether an attribute is Python's own note on a class or a module."""
-    return name.startswith("_abc_") or (name.startswith("__") and name.endswith("__"))
+def is_importable(thing: Any) -> bool:
+    """Whether another process would find a function or a class by its name."""
+    found: Any = sys.modules.get(thing.__module__)
+    for name in getattr(thing, "__qualname__", "").split("."):
+        found = getattr(found, name, None)
+    return found is thing and thing.__module__ != "__main__"

@@ -1,4 +1,3 @@
-from concurrent.futures import Future
 from pathlib import Path
 
 import numpy as np
@@ -39,18 +38,18 @@ def no_workers(monkeypatch):
 
     Gives the list of the runs that are made.
     """
-    from adgrmode_study.running.executors import Processes
-    from adgrmode_study.running.worker import compute
+    from adgrmode_study.running import remaking, request, worker
 
     made = []
 
-    def submit(_, batch):
-        future = Future()
-        future.set_result(compute(batch))
-        made.extend(future.result().rows)
-        return future
+    def compute_all(work, receive, where):
+        for batch in work:
+            outcome = worker.compute(batch)
+            made.extend(outcome.rows)
+            receive(batch, outcome)
 
-    monkeypatch.setattr(Processes, "submit", submit)
+    for module in (remaking, request):
+        monkeypatch.setattr(module, "compute_all", compute_all)
     return made
 
 

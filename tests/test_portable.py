@@ -13,7 +13,7 @@ import adgrmode as ag
 from adgrmode_study import Store
 from adgrmode_study.columns import METRICS
 from adgrmode_study.running import loop
-from adgrmode_study.running.solutions import cell_of
+from adgrmode_study.running.remaking import cell_of
 
 PACKAGE = Path(ag.__file__).parent
 ANOTHER_X86 = {

@@ -1,284 +1,173 @@
-"""Sending the user's code to another process, with the values that it has here.
+"""Sending the user's code to another process.
 
-A pickle names a module's functions, and the other process imports that module afresh. So what the
-module holds here travels too, and replaces what the import has made.
+A pickle names a module's functions, and the other process imports that module afresh. The plain
+data at the module's top level travels too, so that ``bridge.LOAD = 5`` arrives. Nothing else does,
+so whoever sends code must check a result by computing it again.
 """
 
+import functools
 import io
 import marshal
-import operator
 import os
 import pickle
 import sys
-import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Sequence
 from contextlib import suppress
-from enum import EnumMeta
-from functools import cached_property
-from importlib import import_module
-from importlib.util import module_from_spec, spec_from_file_location
-from tempfile import TemporaryDirectory
-from types import CellType, CodeType, FunctionType, ModuleType, SimpleNamespace
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import spec_from_file_location
+from pathlib import PurePath
+from types import CodeType, ModuleType
 from typing import Any
 
 import cloudpickle
+import numpy as np
 
 from adgrmode import _origins
-from adgrmode._warn import warn
 
-Address = tuple[Any, ...]
-"""A module's name, and then attributes, keys and indices. A last ``...`` stands for all keys."""
-_PLAIN = type(None), bool, int, float, complex, str
+_SCALARS = type(None), bool, int, float, complex, str, bytes
+_CACHED_FUNCTION = type(functools.cache(len))
 _STARTED = time.time() - 0.02  # a file's time is that of the system's last tick
-_DESCRIPTORS = property, cached_property, staticmethod, classmethod
-_SLOTS = "member_descriptor", "_tuplegetter"
-_LOCKS = type(threading.Lock()), type(threading.RLock())
-# The attributes that make up the things which have no ``vars`` of their own, or not only.
-_PARTS: dict[type, tuple[str, ...]] = {
-    FunctionType: ("__code__", "__defaults__", "__kwdefaults__", "__closure__"),
-    CellType: ("cell_contents",),
-    property: ("fget", "fset"),
-    cached_property: ("func",),
-    staticmethod: ("__func__",),
-    classmethod: ("__func__",),
-}
 
 
 def pack(thing: Any) -> bytes:
-    """``thing``, and what the modules hold that it leads to."""
-    pickler = _Pickler()
-    pickler.dump(thing)
-    values: list[tuple[Address, Any]] = []
-    own: dict[str, str | None] = {}
-    installed = []
-    done = {"__main__", *cloudpickle.list_registry_pickle_by_value()}  # these go whole, as they are
-    while not pickler.modules <= done:  # a module's values may lead to further modules
-        name = min(pickler.modules - done)
-        done.add(name)
-        file = _origins.file_of(name)
-        if _origins.is_users(name, file):
-            own[name] = file
-            values += _values((name,), sys.modules[name], pickler, set())
-        elif file and _origins.is_installed(file) and not _origins.is_ours(name):
-            installed.append((name, _plain_settings(sys.modules[name])))
-    environment = {name: os.environ[name] for name in pickler.strings & os.environ.keys()}
-    whole = _Pickler()
-    for name in own:  # a lambda of such a module then shares its globals, as it does here
-        whole.globals_ref[id(vars(sys.modules[name]))] = _Globals(name)
-    whole.dump((thing, values))
-    body = whole.file.getvalue()
-    place = os.getcwd(), "" in sys.path
-    return pickle.dumps((place, environment, installed, own, os.getpid(), body))
+    """``thing``, the current folder, and the file and the plain data of each user's module."""
+    modules = {
+        name: (module.__file__, _plain_data(module))
+        for name, module in _origins.users_modules().items()
+    }
+    return pickle.dumps((os.getcwd(), "" in sys.path, modules, os.getpid(), dumps(thing)))
 
 
 def unpack(content: bytes) -> Any:
-    """What was packed. This process takes on the sender's folder and values."""
-    (folder, is_searched), environment, installed, own, sender, body = pickle.loads(content)
+    """What was packed. This process takes on the sender's folder and plain data."""
+    folder, is_searched, modules, sender, body = pickle.loads(content)
     with suppress(OSError):  # another machine may not have it
         os.chdir(folder)
     if is_searched and "" not in sys.path:  # loky has put the folder of the start in its place
         sys.path.insert(0, "")
-    os.environ.update(environment)
-    for name, file in sorted(own.items()):
-        _import(name, file)
-    thing, values = pickle.loads(body)
-    for name, settings in installed:
-        with suppress(ImportError):
-            vars(import_module(name)).update(settings)
-    for address, value in values:
-        try:
-            _assign(address, value, sender)
-        except (LookupError, AttributeError, TypeError, ValueError) as error:
-            raise ValueError(
-                f"{_spelt(address)} cannot be given its value in a worker. If {own[address[0]]} "
-                "was edited after its import, reload it or restart Python."
-            ) from error
-    return thing
+    importer = _Importer(modules, sender)
+    sys.meta_path[:] = [importer, *(f for f in sys.meta_path if not isinstance(f, _Importer))]
+    for name in modules.keys() & sys.modules.keys():  # a cluster's workers outlive a study
+        importer.update(sys.modules[name], name)
+    return pickle.loads(body)
 
 
-class _Pickler(cloudpickle.Pickler):
-    """Notes the modules that a pickle needs, and those that its code may import."""
+def dumps(thing: Any) -> bytes:
+    """``thing`` with any code that no import would give."""
+    file = io.BytesIO()
+    Pickler(file).dump(thing)
+    return file.getvalue()
 
-    def __init__(self) -> None:
-        self.file = io.BytesIO()
-        self.modules: set[str] = set()
-        self.strings: set[str] = set()
-        super().__init__(self.file)
+
+class Pickler(cloudpickle.Pickler):
+    """cloudpickle's, which would drop the file name that an error shows, and refuse a cache."""
 
     def reducer_override(self, thing: Any) -> Any:
-        if isinstance(thing, CodeType):  # cloudpickle would drop the file's name, which errors show
+        if isinstance(thing, CodeType):
             return marshal.loads, (marshal.dumps(thing),)
-        if isinstance(thing, ModuleType):
-            self.modules.add(thing.__name__)
-        elif callable(thing) and _is_found_by_name(thing):
-            self.modules.add(thing.__module__)
-        if isinstance(thing, FunctionType):
-            self.note_code(thing)
+        if isinstance(thing, _CACHED_FUNCTION) and not _origins.is_importable(thing):
+            return _cached, (thing.__wrapped__, thing.cache_parameters())
         return super().reducer_override(thing)
 
-    def note_code(self, function: FunctionType) -> None:
-        module = function.__globals__.get("__name__", "")
-        if _is_users(module) or module not in sys.modules:
-            code, package = function.__code__, function.__globals__.get("__package__")
-            self.strings.update(_origins.strings(code))
-            self.modules.update(_origins.imports(code, package))
-            self.modules.update(_origins.imports_by_text(code))
 
-    def can_dump(self, value: Any) -> bool:
-        trial = _Pickler()
-        try:
-            trial.dump(value)
-        except Exception:
-            return False
-        self.modules |= trial.modules
-        self.strings |= trial.strings
-        return True
+def _cached(function: Any, parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
 
 
-class _Globals:
-    """Unpickles as the namespace of a module."""
-
-    def __init__(self, module: str) -> None:
-        self.module = module
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return vars, (sys.modules[self.module],)
+def _plain_data(module: ModuleType) -> dict[str, bytes]:
+    return {
+        name: pickle.dumps(value)
+        for name, value in list(vars(module).items())
+        if not name.endswith("__") and _is_plain(value)
+    }
 
 
-def _is_found_by_name(thing: Any) -> bool:
-    try:
-        return operator.attrgetter(thing.__qualname__)(sys.modules[thing.__module__]) is thing
-    except Exception:
-        return False
+def _is_plain(value: Any, depth: int = 0) -> bool:
+    """Whether it is a number, a text or a path, or an array, a list or a dict of those."""
+    kind = type(value)
+    if kind is np.ndarray:
+        return not value.dtype.hasobject
+    if kind in (list, tuple, set, frozenset, dict):
+        parts = value.items() if kind is dict else value
+        return depth < 20 and all(_is_plain(part, depth + 1) for part in parts)
+    return kind in _SCALARS or issubclass(kind, np.generic | PurePath)
 
 
-def _plain_settings(module: ModuleType) -> dict[str, Any]:
-    return {k: v for k, v in vars(module).items() if k[0] != "_" and type(v) in _PLAIN}
+class _Importer:
+    """Imports the sender's modules when they are needed, and gives them their plain data."""
+
+    def __init__(self, modules: dict[str, tuple[str, dict[str, bytes]]], sender: int) -> None:
+        self.modules, self.sender = modules, sender
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if name not in self.modules:
+            return None
+        file = self.modules[name][0]  # the search path may have changed since it was imported
+        if os.path.isfile(file):
+            spec = spec_from_file_location(name, file)
+        else:
+            spec = PathFinder.find_spec(name, path)
+        if spec and isinstance(spec.loader, SourceFileLoader):
+            spec.loader = _Loader(name, spec.loader.path, self)
+        return spec
+
+    def update(self, module: ModuleType, name: str) -> None:
+        """Take each value that the import here has made otherwise."""
+        space, sent = vars(module), self.modules[name][1]
+        for key in _differing(space, sent):
+            _refill(space.get(key), pickle.loads(sent[key]))
+        for key in _differing(space, sent):
+            value = pickle.loads(sent[key])
+            if not _is_per_process(space.get(key), value, self.sender):
+                space[key] = value
 
 
-def _values(
-    address: Address, holder: Any, pickler: _Pickler, seen: set[int]
-) -> Iterator[tuple[Address, Any]]:
-    """What ``holder`` holds. A definition, or a thing that no pickle can hold, goes in parts."""
-    if id(holder) in seen:
+class _Loader(SourceFileLoader):
+    def __init__(self, name: str, path: str, importer: _Importer) -> None:
+        super().__init__(name, path)
+        self.importer = importer
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        self.importer.update(module, self.name)
+
+
+def _differing(space: dict[str, Any], sent: dict[str, bytes]) -> list[str]:
+    return [
+        key
+        for key, content in sent.items()
+        if not (key in space and _is_plain(space[key]) and pickle.dumps(space[key]) == content)
+    ]
+
+
+def _refill(ours: Any, theirs: Any) -> None:
+    """Change a container in place, so that its views and its other names follow."""
+    if type(ours) is not type(theirs):
         return
-    seen.add(id(holder))
-    if isinstance(holder, FunctionType):
-        pickler.note_code(holder)
-    members = _members(holder)
-    if isinstance(holder, type | dict):  # its file may have gained a method since its import
-        yield (*address, ...), list(members)
-    for key, value in list(members.items()):
-        place = (*address, key)
-        if _is_definition(value, key, address[0]):
-            yield from _values(place, value, pickler, seen)
-        elif pickler.can_dump(value):
-            yield place, value
-        elif type(value) in (dict, list, SimpleNamespace) or _is_users(type(value).__module__):
-            yield from _values(place, value, pickler, seen)
-        elif not isinstance(value, _LOCKS):
-            warn(f"{_spelt(place)} cannot be pickled, so a worker has the one that it imports.")
-
-
-def _members(holder: Any) -> dict[Any, Any]:
-    if isinstance(holder, dict):
-        return holder
-    if isinstance(holder, list | tuple):
-        return dict(enumerate(holder))
-    if isinstance(holder, EnumMeta):
-        return {}
-    if _is_foreign_wrapper(holder):
-        return {"__wrapped__": holder.__wrapped__}
-    members = {}
-    for name in _PARTS.get(type(holder), ()):
-        with suppress(ValueError):  # an empty cell
-            members[name] = getattr(holder, name)
-    if not isinstance(holder, _DESCRIPTORS):
-        for name, value in getattr(holder, "__dict__", {}).items():
-            internal = _origins.is_bookkeeping(name) or type(value).__name__ in _SLOTS
-            if not internal or isinstance(value, FunctionType):
-                members[name] = value
-    return members
-
-
-def _is_foreign_wrapper(thing: Any) -> bool:
-    """Whether a package's decorator made it. A cache or a compiler keeps its own state."""
-    if "__wrapped__" not in getattr(thing, "__dict__", {}):
-        return False
-    if isinstance(thing, FunctionType):
-        return not _is_users(thing.__globals__.get("__name__", ""))
-    return not _is_users(type(thing).__module__)
-
-
-def _is_users(module: str) -> bool:
-    return module == "__main__" or _origins.is_users(module, _origins.file_of(module))
-
-
-def _is_definition(value: Any, key: Any, module: str) -> bool:
-    """Whether an import of ``module`` makes this function or class, or a part of one, there."""
-    if key == "__closure__" or isinstance(value, CellType):
-        return value is not None
-    if type(value) in _DESCRIPTORS:
-        value = getattr(value, _PARTS[type(value)][0])
-    if not (isinstance(value, FunctionType | type) or _is_foreign_wrapper(value)):
-        return False
-    is_part = key in ("__wrapped__", "__func__", "func", "fget", "fset")
-    is_named = getattr(value, "__name__", None) == key
-    return value.__module__ == module and (is_part or is_named)
-
-
-def _import(name: str, file: str) -> None:
-    """Import a module, from the sender's file if that is here: the search path may have changed."""
-    spec = spec_from_file_location(name, file)
-    if name in sys.modules or "." in name or not (spec and spec.loader and os.path.isfile(file)):
-        import_module(name)
-        return
-    sys.modules[name] = module = module_from_spec(spec)
-    try:
-        spec.loader.exec_module(module)
-    except BaseException:
-        del sys.modules[name]
-        raise
-
-
-def _assign(address: Address, value: Any, sender: int) -> None:
-    holder: Any = sys.modules[address[0]]
-    for key in address[1:-1]:
-        holder = _members(holder)[key]
-    key = address[-1]
-    if key is ...:
-        for extra in _members(holder).keys() - value:
-            remove = operator.delitem if isinstance(holder, dict) else delattr
-            remove(holder, extra)
-        return
-    present = _members(holder).get(key, holder)
-    if present is value or _is_per_process(present, value, sender):
-        return
-    if isinstance(holder, dict | list):
-        holder[key] = value
-    elif isinstance(holder, type):
-        setattr(holder, key, value)
-    else:
-        object.__setattr__(holder, key, value)  # a frozen dataclass too
+    if isinstance(ours, np.ndarray):
+        if (ours.shape, ours.dtype) == (theirs.shape, theirs.dtype) and ours.flags.writeable:
+            ours[...] = theirs
+    elif isinstance(ours, list):
+        ours[:] = theirs
+    elif isinstance(ours, dict):
+        ours.clear()
+        ours.update(theirs)
 
 
 def _is_per_process(ours: Any, theirs: Any, sender: int) -> bool:
-    """Whether each import makes its own: a name with the process's number, or a scratch folder."""
-    if type(ours) is not type(theirs):
-        return False
-    if isinstance(ours, TemporaryDirectory):
-        return True
-    if not isinstance(ours, int | str | os.PathLike):
+    """Whether each import makes its own: a name with the process's number, or a scratch folder.
+
+    Workers that shared one would overwrite each other's files, which no single check could see.
+    """
+    if type(ours) is not type(theirs) or not isinstance(ours, int | str | PurePath):
         return False
     ours, theirs = str(ours), str(theirs)
-    if ours == theirs or ours == theirs.replace(str(sender), str(os.getpid())):
+    if ours == theirs.replace(str(sender), str(os.getpid())):
         return True
     same = len(os.path.commonprefix([ours, theirs]))  # noqa: RUF071
     made = ours[:same] + ours[same:].partition(os.sep)[0]
     is_new = os.path.exists(made) and os.path.getctime(made) >= _STARTED
     return is_new and len(ours) == len(theirs) and ours[same + 8 :] == theirs[same + 8 :]
-
-
-def _spelt(address: Address) -> str:
-    return ".".join(map(str, address))

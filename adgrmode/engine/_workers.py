@@ -2,6 +2,8 @@
 
 Each is a loky pool of one, with one design at a time. So a worker that dies or passes the time
 limit names its design, and is replaced without touching the others.
+
+Not all of this process's state reaches them, so their first valid result is computed here again.
 """
 
 import multiprocessing
@@ -18,8 +20,10 @@ from time import monotonic, sleep
 from typing import Any
 
 import loky
+import numpy as np
 
 from adgrmode import _patches
+from adgrmode._evaluations import Evaluation
 from adgrmode.engine._calling import Caller
 from adgrmode.engine._mapping import Outcome, Task
 from adgrmode.engine._sending import pack, unpack
@@ -47,6 +51,7 @@ class Workers:
                 f"workers= must send the problem to other processes: {error}"
             ) from error
         self.workers = [_Worker(problem) for _ in range(count)]
+        self.is_checked = False
 
     def map(self, task: Any, points: Iterable[Floats]) -> Iterator[Outcome]:
         """The outcome of each point, as it finishes."""
@@ -73,19 +78,53 @@ class Workers:
         error: BaseException = TimeoutError(f"The design passed timeout={self.timeout:g} seconds")
         if future.done():
             try:
-                return future.result()
+                outcome = future.result()
             except BrokenExecutor:
                 error = ChildProcessError("The design ended its worker's process")
+            else:
+                return self._checked(outcome)
         worker.kill()
         try:
             return Outcome(x, self.caller.failure(x, error))
         except OSError:
             return Outcome(x, error=error)
 
+    def _checked(self, outcome: Outcome) -> Outcome:
+        """Refuse the workers if this process twice gives another answer. Noise would not repeat."""
+        if self.is_checked or outcome.evaluation is None:
+            return outcome
+        there = _values(outcome.evaluation)
+        if not np.isfinite(there).any():
+            return outcome
+        self.is_checked = True
+        here = _values(self.caller.point(outcome.x))
+        if _agree(here, there) or not _agree(here, _values(self.caller.point(outcome.x))):
+            return outcome
+        raise ValueError(
+            f"At {self.caller.schema.describe(outcome.x)} a worker got {there.tolist()}, and this "
+            f"process {here.tolist()}. A worker imports your modules afresh, and gets only their "
+            "top-level numbers, text, paths, arrays, lists and dicts. Pass any other value that "
+            "you changed in a closure or with functools.partial, or leave out workers= and "
+            "timeout=."
+        )
+
     def close(self) -> None:
         """End every worker, and every process that one has started."""
         for worker in self.workers:
             worker.kill()
+
+
+def _values(evaluation: Evaluation) -> Floats:
+    """A design's objectives and constraints."""
+    return np.array([value for block in evaluation.blocks for value in block], float)
+
+
+def _agree(a: Floats, b: Floats) -> bool:
+    """Whether they differ by rounding at most. A value near 0 may be a difference of large ones."""
+    if a.shape != b.shape:
+        return False
+    largest = np.abs(a[np.isfinite(a)]).max(initial=0)
+    return bool(np.allclose(a, b, rtol=1e-6, atol=1e-14 * largest, equal_nan=True))
 
 
 class _Worker:

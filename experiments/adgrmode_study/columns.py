@@ -8,7 +8,10 @@ INSTANCE = ["problem", "n_obj"]
 KEY = [*CELL, "seed"]
 METRICS = ["hv", "igd", "igd_plus"]
 PLATFORM = ["cpu", "system", "versions"]
-TEXT = ["algorithm", "problem", "digest", "code", "ran_code", "created", *PLATFORM]
+# What two runs must share to be compared. The published runs share all of it, and lack these.
+GROUNDS = ["scale", "reference", "sitting"]
+TEXT = ["algorithm", "problem", "digest", "code", "ran_code", "created", *PLATFORM, *GROUNDS]
+OWN = "own-"  # starts the ``code`` of every run of a reader's algorithm or problem
 COLUMNS = [*KEY, *METRICS, "seconds", "evaluations", *TEXT[2:], "format"]
 
 

@@ -35,10 +35,10 @@ def gone(pids, patience=10):
 
 
 def test_workers_give_the_serial_run_and_blame_only_the_guilty(tmp_path):
-    dies, hangs, exits = FIRST[1], FIRST[2], FIRST[4]
+    dies, hangs, exits, here = FIRST[1], FIRST[2], FIRST[4], os.getpid()
 
     def f(x, wild=True):
-        if wild:
+        if os.getpid() != here:
             (tmp_path / str(os.getpid())).touch()
         if x[0] in (dies, hangs, exits):
             if not wild:

@@ -1,11 +1,17 @@
-"""What makes a comparison unfair unless it is said: unequal budgets, and runs with no partner."""
+"""What makes a comparison unfair: other scales, which are refused, and budgets, which are said."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from adgrmode._warn import warn
-from adgrmode_study.columns import INSTANCE
+from adgrmode.problems import FIXED
+from adgrmode_study.columns import INSTANCE, METRICS
 from adgrmode_study.labels import shown
+
+# The fitted reading searches these in [0, 1] for MODE alone, and its captions say so.
+_SAME_SCALE = {f"{name}-unit": name for name in FIXED}
 
 
 def budgets(runs: pd.DataFrame) -> pd.Series:
@@ -53,41 +59,83 @@ def _pairing_note(runs: pd.DataFrame) -> str:
     )
 
 
-def _problem_note(runs: pd.DataFrame) -> str:
-    """A sentence if a reading ran another problem than the one that another tool's runs name."""
-    if "ran_problem" not in runs:
+def require_comparable(runs: pd.DataFrame, metric: str) -> None:
+    """Refuse an instance whose runs had other problems or fronts, or for times, other sittings."""
+    if "scale" in runs:
+        known = runs.loc[runs["scale"].fillna("") != "", [*INSTANCE, "algorithm", "scale"]]
+        _require_one_scale(known.drop_duplicates(), metric)
+    if metric == "seconds" and "sitting" in runs:
+        for sides in _mixed(runs, ["sitting", "timed"] if "timed" in runs else ["sitting"]):
+            raise ValueError(
+                f"The times {sides} were not taken in one sitting, so they cannot be compared. "
+                "Ask for all the algorithms in one call, with timed=True."
+            )
+
+
+def _require_one_scale(runs: pd.DataFrame, metric: str) -> None:
+    if not runs.drop_duplicates([*INSTANCE, "scale"]).duplicated(INSTANCE).any():
+        return
+    halves = runs["scale"].replace(_SAME_SCALE).str.partition("/")
+    runs = runs.assign(ran=halves[0].replace("", None), front=halves[2])
+    for sides in _mixed(runs[halves[1] == ""], ["ran"], named=True):
+        raise ValueError(
+            f"The runs {sides} had different problems under one name. Give all the same reading."
+        )
+    for sides in _mixed(runs, ["front"] if metric in METRICS else []):
+        raise ValueError(
+            f"The runs {sides} were scored against different reference fronts. Give the problem "
+            "one front, or if it has none, run all the algorithms in one call."
+        )
+    for sides in _mixed(runs, ["ran"]):
+        raise ValueError(
+            f"The runs {sides} had different problems under one name: their variables or their "
+            "values differ. Run all on one problem, or give each problem its own name."
+        )
+
+
+def _mixed(runs: pd.DataFrame, columns: list[str], named: bool = False) -> Iterator[str]:
+    """For each instance on which the runs differ in these columns, who is on each side."""
+    if not columns:
+        return
+    distinct = runs[[*INSTANCE, "algorithm", *columns]].dropna().drop_duplicates()
+    for (problem, m), instance in distinct.groupby(INSTANCE, sort=False):
+        sides = [
+            ", ".join(map(shown, side["algorithm"])) + (f" ({key[0]})" if named else "")
+            for key, side in instance.groupby(columns, sort=False)
+        ]
+        if len(sides) > 1:
+            yield f"of {' and those of '.join(sides)} on {problem}, M = {m},"
+
+
+def reference_note(runs: pd.DataFrame) -> str:
+    """A sentence on the reference front of each problem that is not a benchmark."""
+    if "reference" not in runs:
         return ""
-    outside = _from_outside(runs)
-    ours = runs[~outside & runs["problem"].isin(runs.loc[outside, "problem"])]
-    ours = ours[ours["ran_problem"].notna() & (ours["ran_problem"] != ours["problem"])]
-    if ours.empty:
-        return ""
-    swaps = (ours["ran_problem"] + " for " + ours["problem"]).unique()
-    theirs = ", ".join(map(shown, runs.loc[outside, "algorithm"].unique()))
-    return (
-        f"The problems differ: the reading ran {', '.join(swaps)}, while the runs of {theirs} "
-        "were scored on the problem as named."
-    )
+    told = runs.loc[runs["reference"].fillna("") != "", ["reference", "problem"]].drop_duplicates()
+    parts = [
+        f"on {', '.join(map(str, some['problem']))} it is {reference}"
+        for reference, some in told.groupby("reference", sort=False)
+    ]
+    return f"The scores need a reference front: {'; '.join(parts)}." if parts else ""
 
 
 def cautions(runs: pd.DataFrame, paired: bool) -> list[str]:
     """What a reader must know before trusting a test of ``runs``, which may be a ``paired`` one."""
     notes = [
         _unequal_note(budgets(runs)),
-        _problem_note(runs),
         _pairing_note(runs) if paired else "",
     ]
     return [note for note in notes if note]
 
 
 def caption_notes(runs: pd.DataFrame, paired: bool) -> str:
-    """The :func:`cautions`, and whose budget is not known while another's is."""
-    notes = cautions(runs, paired)
+    """The reference, the :func:`cautions`, and whose budget is not known while another's is."""
+    notes = [reference_note(runs), *cautions(runs, paired)]
     spent = budgets(runs)
     unknown = ", ".join(map(shown, spent.index[spent.isna()].unique("algorithm")))
     if unknown and spent.notna().any():
         notes.append(f"The budget of evaluations is not known for {unknown}.")
-    return "".join(f" {note}" for note in notes)
+    return "".join(f" {note}" for note in notes if note)
 
 
 def warn_of(runs: pd.DataFrame, paired: bool = False) -> None:

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from adgrmode.problems import PROBLEMS
-from adgrmode_study.columns import INSTANCE
+from adgrmode_study.columns import INSTANCE, OWN
 from adgrmode_study.folders import data_folder
 from adgrmode_study.judging import scores
-from adgrmode_study.own.stamps import OWN
 from adgrmode_study.protocol import RUNS, WFG
 from adgrmode_study.running.cells import named_problem
 

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from adgrmode.algorithms import ALGORITHMS
-from adgrmode_study.columns import CELL, INSTANCE
-from adgrmode_study.own.stamps import OWN
+from adgrmode_study.columns import CELL, INSTANCE, OWN
 
 _GROUP = [*INSTANCE, "algorithm"]
 _SETTINGS = [*(name for name in CELL if name not in _GROUP), "ran_algorithm", "ran_problem"]

@@ -1,43 +1,36 @@
 """The stamp of a run with a reader's own algorithm or problem.
 
 Such code can depend on what nobody can see from here, such as a file or a simulator. So it gets
-a new stamp every time, unless its author answers for that part with a ``cache_version``.
+a new stamp every time, unless its author answers for that part with a ``cache_version``. The stamp
+is then a hash of its pickle, with the reader's code in it by value, and of the files and
+values that this code names. What cannot be pickled is
+never reused.
 """
 
 import hashlib
 import os
 import sys
+import threading
 import uuid
-from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
-from importlib.machinery import ModuleSpec, PathFinder
-from importlib.util import find_spec
+from functools import lru_cache
+from importlib.machinery import PathFinder
+from itertools import accumulate
 from pathlib import Path
-from types import CellType, CodeType, FunctionType, MappingProxyType, ModuleType
-from typing import Any, NamedTuple
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
+from typing import Any
+
+import cloudpickle
 
 from adgrmode import _origins
+from adgrmode_study.columns import OWN
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import library_hash, ships
+from adgrmode_study.running.progress import say
 
-OWN = "own-"  # starts every such stamp
-WATCHED = (
-    "their cache_version, and the Python code and values that they reach by name, are unchanged. "
-    "Files, programs and installed packages are not watched: change the version when they do"
-)
-_PLAIN = str, bytes, int, float, complex, bool, type(None)
-
-
-class _Import(NamedTuple):
-    """A module that some code may import when it runs."""
-
-    name: str
-
-
-def is_reusable(cell: Cell) -> bool:
-    """Whether each part of the cell that is the reader's own has a ``cache_version``."""
-    return None not in _versions(cell)
+_LOCKS = type(threading.Lock()), type(threading.RLock())
+# Runs in this process fill the code's caches and counters. Each hash after runs, and that before.
+_BEFORE_RUNS: dict[str, str] = {}
 
 
 def new_stamp() -> str:
@@ -45,147 +38,140 @@ def new_stamp() -> str:
     return OWN + uuid.uuid4().hex[:8]
 
 
-def stamp(cell: Cell) -> str:
-    """A hash of the versions, the library, and the code and data that the cell's parts hold."""
-    if not is_reusable(cell):
-        return new_stamp()
-    digest = hashlib.sha256()
-    for text in _walk([_versions(cell), library_hash(), cell.algorithm, cell.source]):
-        digest.update(text.encode(errors="surrogatepass"))
-    return OWN + digest.hexdigest()[:12]
+class Stamps:
+    """The stamps of one request, in which each algorithm and problem is hashed once."""
+
+    def __init__(self) -> None:
+        self._hashes: dict[int, tuple[Any, str | None]] = {}
+
+    def of(self, cell: Cell) -> str | None:
+        """The stamp of a reader's cell, if its runs may be reused."""
+        own: list[Any] = [] if ships(cell.algorithm) else [cell.algorithm]
+        if not isinstance(cell.source, str):
+            own.append(cell.source)
+        if any(getattr(part, "cache_version", None) is None for part in own):
+            return None
+        hashes = [self._hash(part) for part in own]
+        if None in hashes:
+            return None
+        return OWN + hashlib.sha256(repr([hashes, library_hash()]).encode()).hexdigest()[:12]
+
+    def follow_runs(self) -> None:
+        """Note what the runs themselves have changed, which is no reason to make them again."""
+        for part, before in self._hashes.values():
+            with suppress(Exception):
+                if before is not None:
+                    _BEFORE_RUNS[_hash_of(part)] = before
+
+    def _hash(self, part: Any) -> str | None:
+        if id(part) not in self._hashes:
+            try:
+                today = _hash_of(part)
+                self._hashes[id(part)] = part, _BEFORE_RUNS.get(today, today)
+            except Exception as error:
+                self._hashes[id(part)] = part, None
+                say(f"The runs of {part.name} are never reused: {error}.", always=True)
+        return self._hashes[id(part)][1]
 
 
-def _versions(cell: Cell) -> list[Any]:
-    own: list[Any] = [] if ships(cell.algorithm) else [cell.algorithm]
-    if not isinstance(cell.source, str):
-        own.append(cell.source)
-    return [getattr(part, "cache_version", None) for part in own]
-
-
-def _walk(waiting: list[Any]) -> Iterator[str]:
-    """A text for each thing that can be reached from these, the same in every process."""
-    seen: dict[Any, tuple[int, Any]] = {}  # it keeps each thing, so that no other gets its id
-    while waiting:
-        thing = waiting.pop()
-        key = thing if isinstance(thing, _Import) else id(thing)
-        if type(thing) in _PLAIN:
-            yield f"{thing!r},"
-        elif key in seen:
-            yield f"#{seen[key][0]},"
-        else:
-            seen[key] = len(seen), thing
-            parts = _parts(thing)
-            waiting += parts
-            yield f"{type(thing).__name__}({len(parts)}),"
-
-
-def _parts(thing: Any) -> list[Any]:
-    if type(thing) in (list, tuple):
-        return list(thing)
-    if type(thing) in (dict, MappingProxyType):
-        return list(thing.items())
-    if type(thing) in (set, frozenset):
-        return sorted(thing, key=repr)
-    if isinstance(thing, _Import):
-        return _imported(thing.name)
-    if isinstance(thing, CodeType):
-        names = thing.co_names, thing.co_varnames, thing.co_freevars
-        return [thing.co_code, thing.co_consts, thing.co_exceptiontable, *names]
-    if isinstance(thing, FunctionType):
-        return _function(thing)
-    if isinstance(thing, type | ModuleType):
-        return _namespace(thing)
-    if isinstance(thing, property):
-        return [thing.fget, thing.fset]
-    if isinstance(thing, cached_property):
-        return [thing.func]
-    with suppress(Exception):  # a lock, a connection: the version answers for it
-        if isinstance(thing, CellType):
-            return [thing.cell_contents]
-        if hasattr(thing, "__dict__") and _is_readers(type(thing).__module__):
-            return [type(thing), vars(thing), _pickled(thing)]  # a pickle may leave some out
-        return [thing.__wrapped__] if hasattr(thing, "__wrapped__") else _pickled(thing)
-    return []
-
-
-def _pickled(thing: Any) -> list[Any]:
+def _hash_of(thing: Any) -> str:
+    """A hash of ``thing``, and of all else that its code names."""
+    registered = cloudpickle.list_registry_pickle_by_value()
+    loaded = _origins.users_modules().items()
+    modules = [module for name, module in loaded if module.__name__ == name not in registered]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
     try:
-        parts = thing.__reduce_ex__(4)
-    except Exception:
-        return []
-    return [list(part) if isinstance(part, Iterator) else part for part in parts]
+        hasher, seen = _Hasher(), set[str]()
+        hasher.dump(thing)
+        while True:  # each value may name more
+            new = {key: value for key, value in _named(hasher).items() if key not in seen}
+            if not new:
+                return hasher.digest.hexdigest()
+            seen.update(new)
+            hasher.dump(new)
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
 
 
-def _is_readers(module: str) -> bool:
-    """Whether code is in a file of the reader's own, or in a notebook."""
-    file = _origins.file_of(module)
-    if file is None:
-        top = module.partition(".")[0]
-        return top not in sys.stdlib_module_names and not top.startswith("_cython")
-    return module == "__main__" or _origins.is_users(module, file)
-
-
-def _function(function: FunctionType) -> list[Any]:
-    held = [function.__defaults__, function.__kwdefaults__, function.__closure__, vars(function)]
-    space, code = function.__globals__, function.__code__
-    if not _is_readers(space.get("__name__", "")):
-        wraps_more = function.__closure__ and "<locals>" in code.co_qualname
-        return [function.__module__, function.__qualname__, held if wraps_more else None]
-    names = [name for inner in _origins.nested(code) for name in inner.co_names]
-    named = [space.get(name) for name in names]
-    if {"globals", "eval"} & set(names):
-        named += [space.get(text) for text in _origins.strings(code)]
-    return [code, held, named, _beyond(code, space.get("__package__"))]
-
-
-def _beyond(code: CodeType, package: str | None) -> list[Any]:
-    """The modules and the environment variables that a piece of code names."""
-    texts = _origins.strings(code)
-    modules = _origins.imports(code, package) + _origins.imports_by_text(code)
-    return [*map(_Import, modules), *(os.environ.get(text) for text in texts if text.isprintable())]
-
-
-def _namespace(thing: type | ModuleType) -> list[Any]:
-    """A class or a module: its name if it is installed, and otherwise its contents."""
-    module = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
-    if not isinstance(module, str):  # as for some classes of compiled packages
-        return [thing.__name__]
-    if not _is_readers(module):
-        return [module, thing.__name__]
-    members = {
-        name: value
-        for name, value in vars(thing).items()
-        if not _origins.is_bookkeeping(name) or isinstance(value, FunctionType | staticmethod)
-    }
-    return [getattr(thing, "__bases__", ()), type(thing), members]
-
-
-def _imported(name: str) -> list[Any]:
-    """A module as it is loaded, or else as its file would load."""
-    if name in sys.modules:
-        return [sys.modules[name]] if _is_readers(name) else []
-    spec = _find(name)
-    if spec is None or not _origins.is_users(name, spec.origin):
-        return []
-    source = Path(str(spec.origin)).read_bytes()
-    try:
-        return [source, _beyond(compile(source, name, "exec"), spec.parent)]
-    except (SyntaxError, ValueError):  # its import will say so, or it is compiled
-        return [source]
-
-
-def _find(name: str) -> ModuleSpec | None:
-    """Where an import would find a module. Nothing is imported."""
-    parent, _, last = name.rpartition(".")
-    if not last.isidentifier():
-        return None
-    if not parent:
-        with suppress(ImportError, ValueError):
-            return find_spec(name)
-        return None
-    above = _find(parent)
-    folders = list(above.submodule_search_locations or ()) if above else []
-    found = PathFinder.find_spec(last, folders)
-    if found is not None:
-        found.name = name
+def _named(hasher: "_Hasher") -> dict[str, Any]:
+    """The environment variables, the reader's files and their values that the names may mean."""
+    words = sorted(name for name in hasher.names if not name.startswith("__"))
+    found: dict[str, Any] = {f"${word}": os.environ[word] for word in words if word in os.environ}
+    waiting: list[tuple[str, Any]] = [(name, None) for name in sorted({*hasher.modules, *words})]
+    for name, folders in waiting:
+        module = sys.modules.get(name)
+        spec = getattr(module, "__spec__", None) if module else PathFinder.find_spec(name, folders)
+        inside = list(spec.submodule_search_locations or ()) if spec else []
+        if not spec or not _origins.is_users(name, inside[0] if inside else spec.origin):
+            continue
+        if spec.has_location:
+            found[name] = _code_in(Path(spec.origin).read_bytes())
+        if module:
+            found |= {
+                f"{name}:{word}": vars(module)[word] for word in words if word in vars(module)
+            }
+        if inside:
+            waiting += [(f"{name}.{word}", inside) for word in words if word.isidentifier()]
     return found
+
+
+@lru_cache(maxsize=256)
+def _code_in(source: bytes) -> CodeType | bytes:
+    try:
+        return compile(source, "", "exec", dont_inherit=True)
+    except (SyntaxError, ValueError):  # its import will say so, or it is compiled already
+        return source
+
+
+class _Hasher(cloudpickle.Pickler):
+    """Pickles into a hash, without what differs from one process to the next.
+
+    It gathers the ``names`` in the code, and the ``modules`` in which they may stand for more.
+    """
+
+    def __init__(self) -> None:
+        self.digest = hashlib.sha256()
+        self.names: set[str] = set()
+        self.modules: set[str] = set()
+        super().__init__(SimpleNamespace(write=self.digest.update))
+
+    def persistent_id(self, thing: Any) -> Any:
+        if type(thing) in (set, frozenset):
+            return sorted(thing, key=repr)
+        return "lock" if type(thing) in _LOCKS else None
+
+    def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, CodeType):  # without its file and its lines
+            words = [*thing.co_names, *_texts(thing)]
+            self.names.update(part for word in words for part in word.split(".") if part)
+            names = thing.co_names, thing.co_varnames, thing.co_freevars
+            return list, ([thing.co_code, thing.co_consts, thing.co_exceptiontable, names],)
+        if isinstance(thing, ModuleType):
+            self.modules.add(thing.__name__)
+            return str, (thing.__name__,)
+        if _is_cache(thing):
+            return list, ([thing.__wrapped__],)
+        reduced = super().reducer_override(thing)
+        if reduced is NotImplemented:
+            return reduced
+        if isinstance(thing, type):
+            return reduced[0], reduced[1][:-2], *reduced[2:]  # without cloudpickle's random id
+        if isinstance(thing, FunctionType):
+            space = thing.__globals__
+            package = (space.get("__package__") or "").split(".")  # for `from .. import`
+            self.modules.update(filter(None, accumulate(package, "{}.{}".format)))
+            if {"globals", "eval"} & set(thing.__code__.co_names):
+                by_text = [space.get(text) for text in _texts(thing.__code__)]
+                return *reduced[:2], (reduced[2], by_text), *reduced[3:]
+        return reduced
+
+
+def _is_cache(thing: Any) -> bool:
+    """Whether it is a function under ``lru_cache`` or Numba, which keep state of their own."""
+    return type(thing).__name__ in ("_lru_cache_wrapper", "CPUDispatcher")
+
+
+def _texts(code: CodeType) -> list[str]:
+    return [text for text in code.co_consts if isinstance(text, str) and text.isprintable()]

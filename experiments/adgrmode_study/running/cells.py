@@ -1,14 +1,16 @@
 """A cell of an experiment, and how one of its runs is computed and scored."""
 
+import random
 import time
 from abc import abstractmethod
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import moocore
+import numpy as np
 
 from adgrmode import _patches
 from adgrmode.algorithms import Algorithm, Search
@@ -18,6 +20,7 @@ from adgrmode.minimize import minimize
 from adgrmode.problems import Problem, get_problem
 from adgrmode.problems.named import NamedProblem
 from adgrmode.result import Result
+from adgrmode_study.columns import METRICS
 from adgrmode_study.running import loop, scoring
 from adgrmode_study.running.fingerprint import fingerprint, ships
 from adgrmode_study.running.loop import UnusableChildren
@@ -66,6 +69,8 @@ class Cell:
     generations: int
     hv_samples: int
     timed: bool
+    has_front: bool = True
+    """Without a reference front, a run is scored only once all the runs beside it are made."""
 
     @property
     def problem(self) -> Problem:
@@ -92,23 +97,28 @@ class Cell:
         return scoring.__name__, type(self.algorithm).__module__, type(self.problem).__module__
 
     def measure(self, seed: int) -> dict[str, Any]:
-        """Run the algorithm and score the result."""
-        problem = self.problem
+        """Run the algorithm and score the result, which is ``found``."""
         start = time.perf_counter()
         (found,) = self._run(seed, [self.generations])
         seconds = time.perf_counter() - start
-        return self._scores(found, problem, seed) | {
+        return self.scores(found, seed) | {
             "seconds": round(seconds, 5),
             "evaluations": found.evaluations,
             "digest": found.digest,
+            "found": found,
         }
 
     def solve(self, seed: int) -> Result:
         """The same run through ``minimize``."""
-        return self._minimize(seed)
+        with seeded(seed):
+            return self._minimize(seed)
 
     def _run(self, seed: int, watched: Collection[int]) -> list[Found]:
         """What the run has found after each of the ``watched`` generations."""
+        with seeded(seed):
+            return self._stages(seed, watched)
+
+    def _stages(self, seed: int, watched: Collection[int]) -> list[Found]:
         arguments: Any = self.problem, self.pop_size, self.generations, seed, watched
         if isinstance(self.algorithm, OwnLoop):
             return self.algorithm.run(*arguments)
@@ -132,16 +142,33 @@ class Cell:
         options |= {"pop_size": self.pop_size, "generations": self.generations}
         return minimize(self.problem, self.algorithm, seed=seed, progress=False, **options)
 
-    def _scores(self, found: Found, problem: Any, seed: int) -> dict[str, Any]:
-        """The metrics. An infeasible result scores the worst."""
-        if isinstance(self.source, str):
+    def scores(self, found: Found, seed: int, names: Collection[str] = METRICS) -> dict[str, Any]:
+        """At least these metrics. An infeasible result scores the worst."""
+        if not self.has_front:
+            return dict.fromkeys(names, np.nan)
+        problem: Any = self.problem
+        if isinstance(self.source, str) and "hv" in names:
             return scoring.scores(found, problem, self.hv_samples, seed)
         F = found.F if found.feasible else found.F[:0]
-        return {
-            "hv": hypervolume(F, problem, samples=self.hv_samples, seed=seed),
-            "igd": igd(F, problem),
-            "igd_plus": igd_plus(F, problem),
+        metrics = {
+            "hv": lambda: hypervolume(F, problem, samples=self.hv_samples, seed=seed),
+            "igd": lambda: igd(F, problem),
+            "igd_plus": lambda: igd_plus(F, problem),
         }
+        return {name: metrics[name]() for name in names}
+
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Seed the global generators for a while. Ported code draws from them."""
+    numpys, pythons = np.random.get_state(), random.getstate()  # noqa: NPY002
+    np.random.seed(seed % 2**32)  # noqa: NPY002
+    random.seed(seed)
+    try:
+        yield
+    finally:
+        np.random.set_state(numpys)  # noqa: NPY002
+        random.setstate(pythons)
 
 
 def _found_in(result: Result) -> Found:

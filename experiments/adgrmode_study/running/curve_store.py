@@ -9,23 +9,23 @@ user's own code are never kept.
 
 import math
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from adgrmode import _patches
-from adgrmode_study.columns import INSTANCE
+from adgrmode import _patches, checks
+from adgrmode_study.columns import INSTANCE, METRICS, OWN
 from adgrmode_study.folders import data_folder
-from adgrmode_study.own.stamps import OWN
 from adgrmode_study.running import scoring
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import fingerprint
 from adgrmode_study.running.json_cache import Records, Row, checksum
-from adgrmode_study.running.progress import bar, say
+from adgrmode_study.running.progress import say
+from adgrmode_study.running.remaking import by_cell, remade, repeatable
 from adgrmode_study.running.shipped import patches_of
-from adgrmode_study.running.solutions import cell_of, repeatable
-from adgrmode_study.running.store import Store, StoreWarning
+from adgrmode_study.running.store import Store, StoreWarning, unless_read_only
 from adgrmode_study.running.worker import now
 
 _CELL = ["ran_algorithm", "ran_problem", "n_obj", "pop_size", "generations", "hv_samples"]
@@ -33,19 +33,20 @@ _KEY = [*_CELL, "seed", "digest", "hv"]
 _RECORDS = Records("curves", [*_KEY, "evaluations", "curve", "code", "created"], 1)
 # The shares of a run after which it is scored, closer together early on.
 _SHARES = [step**2 / 256 for step in range(17)]
-_DECIMALS = 6
-_CODE = checksum([fingerprint(scoring.__name__), _SHARES, _DECIMALS])
+_DIGITS = 6
+_CODE = checksum([fingerprint(scoring.__name__), _SHARES, _DIGITS])
+# What a figure's caption and its checks read, if the runs have it.
+_CARRIED = [*_CELL[:2], *_CELL[3:5], "reading", "departs", "full_budget"]
+_CARRIED += ["code", "rival", "scale", "reference"]
 
 
-def _watch(cell: Cell, seed: int) -> tuple[dict[int, float], str]:
-    """One run's HV by evaluations, and the run's digest."""
+def _watch(metric: str, cell: Cell, seed: int) -> Row:
+    """One run's scores by its evaluations, and the run's digest."""
     due = {math.ceil(cell.generations * share) for share in _SHARES}
-    problem = cell.problem
-    stages = cell._run(seed, due)
-    curve = {}
-    for found in stages:
-        curve[int(found.evaluations)] = round(cell._scores(found, problem, seed)["hv"], _DECIMALS)
-    return curve, stages[-1].digest
+    stages = {int(found.evaluations): found for found in cell._run(seed, due)}
+    scores = [cell.scores(found, seed, [metric])[metric] for found in stages.values()]
+    curve = [float(f"{score:.{_DIGITS}g}") for score in scores]
+    return {"evaluations": list(stages), "curve": curve, "digest": stages[max(stages)].digest}
 
 
 def published_file() -> Path:
@@ -53,19 +54,26 @@ def published_file() -> Path:
     return data_folder() / "benchmarks" / "curves.json"
 
 
-def curves_of(runs: pd.DataFrame, algorithms: Any = None, problems: Any = None) -> pd.DataFrame:
-    """A row for each run and number of ``evaluations``, with its HV by then.
+def curves_of(
+    runs: pd.DataFrame, algorithms: Any = None, problems: Any = None, *, metric: str = "hv"
+) -> pd.DataFrame:
+    """A row for each run and number of ``evaluations``, with its score by then.
 
-    If another process ran your own code, pass ``algorithms`` and ``problems`` as they were given
-    to ``run_grid``.
+    The runs are made again from their seeds, on all cores. If another process ran your own code,
+    pass ``algorithms`` and ``problems`` as they were given to ``run_grid``.
+
+    Args:
+        metric: ``hv``, ``igd`` or ``igd_plus``, which also names the column of scores.
     """
+    metric = checks.find_name(str(metric).replace("+", "_plus"), METRICS, "metric")
     runs = _with_what_ran(repeatable(runs))
     _require_one_setting(runs)
-    rows = _rows(runs, algorithms, problems)
-    points = {"evaluations": [r["evaluations"] for r in rows], "hv": [r["curve"] for r in rows]}
-    notes = {name: runs[name].fillna("") for name in ("reading", "departs") if name in runs}
-    table = runs[[*INSTANCE, "algorithm", "seed"]].assign(**notes, **points)
-    return table.explode(list(points), ignore_index=True).astype({"evaluations": int, "hv": float})
+    rows = _rows(runs, algorithms, problems, metric)
+    points = {"evaluations": [r["evaluations"] for r in rows], metric: [r["curve"] for r in rows]}
+    carried = [name for name in _CARRIED if name in runs]
+    table = runs[[*INSTANCE, "algorithm", "seed", *carried]].assign(**points)
+    table = table.fillna({"reading": "", "departs": ""}).explode(list(points), ignore_index=True)
+    return table.astype({"evaluations": int, metric: float})
 
 
 def _with_what_ran(runs: pd.DataFrame) -> pd.DataFrame:
@@ -89,55 +97,45 @@ def _require_one_setting(runs: pd.DataFrame) -> None:
 
 def publish(runs: pd.DataFrame) -> None:
     """Make the curves of ``runs``, for today's code, the published ones."""
-    _RECORDS.write(published_file(), _rows(runs, None, None))
+    _RECORDS.write(published_file(), _rows(runs, None, None, "hv"))
 
 
-def _rows(runs: pd.DataFrame, algorithms: Any, problems: Any) -> list[Row]:
-    folder = Store().local / "curves"
-    kept = {_key(row): row for row in _RECORDS.current(published_file(), folder, _CODE)}
-    rows: dict[int, Row] = {}
-    work = []
+def _rows(runs: pd.DataFrame, algorithms: Any, problems: Any, metric: str) -> list[Row]:
+    """For each run, its key and its curve."""
+    store = Store()
+    code = _CODE if metric == "hv" else checksum([_CODE, metric])
+    stored = _RECORDS.current(published_file(), store.local / "curves", code)
+    kept = {_key(row): row for row in stored}
     patches = _patches.patches()
-    runs = runs.reset_index(drop=True)
-    stamps = runs.get("code", pd.Series("", runs.index))
-    for _, group in runs.groupby([*_CELL, stamps], sort=False, dropna=False):
-        cell = cell_of(group.iloc[0], algorithms, problems)
-        is_patched = bool(patches_of(cell, patches))
-        ran_own_code = str(stamps[group.index[0]]).startswith(OWN)
-        is_shipped = cell.code is not None and not (is_patched or ran_own_code)
-        missing = {}
-        for place, run in group[_KEY].to_dict("index").items():
+    rows = runs.to_dict("records")
+    missing: dict[Cell, list[Row]] = {}
+    for cell, group in by_cell(rows, algorithms, problems).items():
+        if not cell.has_front:
+            raise ValueError(f"The reference front of {cell.problem.name} is not in the store.")
+        is_shipped = not (group[0]["code"].startswith(OWN) or patches_of(cell, patches))
+        for run in group:
+            run["is_shipped"] = is_shipped
             if is_shipped and _key(run) in kept:
-                rows[place] = kept[_key(run)]
+                run.update(kept[_key(run)])
             else:
-                missing[place] = run
-        work.append((cell, is_shipped, missing))
-    count = len(runs) - len(rows)
-    say(f"{len(runs):,} curves: {len(rows):,} cached, {count:,} to compute.")
-    differing = 0
-    with bar(count, "watching") as progress:
-        for cell, is_shipped, missing in work:
-            repeated = []
-            for place, run in missing.items():
-                rows[place], is_same = _made_again(cell, run)
-                if is_same:  # the curve of another run must not be kept as this one's
-                    repeated.append(rows[place])
-                progress.update()
-            differing += len(missing) - len(repeated)
-            if repeated and is_shipped:
-                _RECORDS.write(folder / f"{checksum(list(map(_key, repeated)))}.json", repeated)
-    if differing:
-        message = f"{differing:,} seeds give other runs here than the stored ones; drawing these."
-        warnings.warn(message, StoreWarning, stacklevel=3)
-    return [rows[place] for place in runs.index]
-
-
-def _made_again(cell: Cell, run: Row) -> tuple[Row, bool]:
-    """``run`` with its curve, and whether that ends as the run did."""
-    curve, digest = _watch(cell, run["seed"])
-    values = list(curve.values())
-    row = run | {"evaluations": list(curve), "curve": values, "code": _CODE, "created": now()}
-    return row, digest == run["digest"] and abs(values[-1] - run["hv"]) < 10**-_DECIMALS
+                missing.setdefault(cell, []).append(run)
+    count = sum(map(len, missing.values()))
+    say(f"{len(rows):,} curves: {len(rows) - count:,} cached, {count:,} to compute.")
+    repeated = []
+    for run, again in remade(missing, partial(_watch, metric), "watching"):
+        run.update(evaluations=again["evaluations"], curve=again["curve"], code=code, created=now())
+        ends_alike = math.isclose(again["curve"][-1], run[metric], rel_tol=10 ** (1 - _DIGITS))
+        if ends_alike and again["digest"] == run["digest"]:
+            repeated.append(run)  # the curve of another run must not be kept as this one's
+    if len(repeated) < count:
+        message = f"{count - len(repeated):,} seeds give other runs here than the stored ones"
+        warnings.warn(f"{message}; drawing these.", StoreWarning, stacklevel=3)
+    new = [run for run in repeated if run["is_shipped"]]
+    if new:
+        name = checksum([code, *map(_key, new)])
+        with unless_read_only(store):
+            _RECORDS.write(store.local / "curves" / f"{name}.json", new)
+    return rows
 
 
 def _key(row: Row) -> tuple[Any, ...]:

@@ -5,9 +5,10 @@ import multiprocessing
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import Any
 
 import loky
@@ -22,7 +23,7 @@ from adgrmode_study.running.worker import (
     Batch,
     Outcome,
     compute,
-    compute_packed,
+    compute_sent,
     follow,
     starting,
     warm_up,
@@ -33,40 +34,18 @@ _DASK_TIMEOUT = "distributed.comm.timeouts.connect"
 _THREAD_COUNTS = [f"{pool}_NUM_THREADS" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
 
 
-class _Tasks:
-    """The call that computes a batch elsewhere. A reader's own cell takes its values along."""
+class Parcel:
+    """The reader's cells of a campaign, packed together so that what they share goes once."""
 
-    def __init__(self) -> None:
-        self._packed: dict[Cell, bytes] = {}
+    def __init__(self, cells: Sequence[Cell] = ()) -> None:
+        self.content = pack(list(cells)) if cells else b""
+        self._places = {cell: place for place, cell in enumerate(cells)}
 
-    def of(self, batch: Batch) -> tuple[Any, ...]:
-        cell = batch.cell
-        if cell.code is not None:
+    def task(self, batch: Batch, *content: Any) -> tuple[Any, ...]:
+        """The call that computes a batch elsewhere, where ``content`` is, or else was, sent."""
+        if batch.cell not in self._places:
             return compute, batch
-        if cell not in self._packed:
-            try:
-                self._packed[cell] = pack(cell)
-            except Exception as error:
-                both = f"{cell.algorithm.label} and {cell.problem.name}"
-                raise TypeError(f"A study must send {both} to other processes: {error}") from error
-        return compute_packed, self._packed[cell], batch.seeds, batch.code
-
-
-class InProcess:
-    """This process itself: the only one that has a patch made in memory."""
-
-    workers = 1
-
-    def submit(self, batch: Batch) -> "Future[Outcome]":
-        future: Future[Outcome] = Future()
-        future.set_result(compute(batch))
-        return future
-
-    def died(self, error: BaseException) -> bool:
-        return False
-
-    def close(self) -> None:
-        """There is nothing to end."""
+        return compute_sent, batch._replace(cell=None), self._places[batch.cell], *content  # type: ignore[arg-type]
 
 
 class Processes:
@@ -78,20 +57,20 @@ class Processes:
     ignores ``env``, so they keep this process's thread counts; the package's runs use one thread.
     """
 
-    def __init__(self, workers: int) -> None:
-        self.workers, self.forked = workers, False
+    def __init__(self, workers: int, parcel: Parcel) -> None:
+        self.workers, self._parcel = workers, parcel
         self._pool: Any = None
-        self._tasks = _Tasks()
+        self.forked = MAY_FORK in os.environ and not parcel.content  # a reader's may use threads
 
     def submit(self, batch: Batch) -> "Future[Outcome]":
         warm_up(batch.cell)  # compile here once, not in every worker at the same time
-        task = self._tasks.of(batch)
+        task = self._parcel.task(batch)
         if self._pool is None:
             self._pool = loky.ProcessPoolExecutor(
                 self.workers,
                 context=multiprocessing.get_context("fork") if self.forked else None,
                 initializer=follow,
-                initargs=(os.getpid(),),
+                initargs=(os.getpid(), self._parcel.content),
                 env={name: os.environ.get(name, "1") for name in _THREAD_COUNTS},
             )
         try:
@@ -113,19 +92,20 @@ class Processes:
 class Cluster:
     """The workers of a Dask scheduler."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, parcel: Parcel) -> None:
         try:
             import dask
             from distributed import Client
         except ImportError:
             raise ImportError("A scheduler needs Dask: pip install distributed") from None
-        self._address, self._tasks = address, _Tasks()
+        self._address, self._parcel = address, parcel
         self._patience = dask.utils.parse_timedelta(dask.config.get(_DASK_TIMEOUT))
         try:
             self._client = Client(address, set_as_default=False)
         except OSError as error:
             raise ConnectionError(f"No Dask scheduler answers at {address}.") from error
         self._executor = self._client.get_executor(pure=False)
+        self._content = self._client.submit(bytes, parcel.content, pure=False)  # sent just once
         self._asked, self._threads, self._idle_since = -math.inf, 0, math.inf
 
     @property
@@ -139,7 +119,7 @@ class Cluster:
 
     def submit(self, batch: Batch) -> "Future[Outcome]":
         with self._alive():
-            return self._executor.submit(*self._tasks.of(batch))
+            return self._executor.submit(*self._parcel.task(batch, self._content))
 
     def died(self, error: BaseException) -> bool:
         from distributed import KilledWorker
@@ -180,17 +160,14 @@ class Cluster:
         )
 
 
-Executor = Processes | Cluster | InProcess
+Executor = Processes | Cluster
 
 
-def get_executor(workers: Any = None, scheduler: str | None = None) -> Executor:
-    """Dask if there is a scheduler address, else local processes (default: one a core)."""
-    address = scheduler or os.environ.get("ADGRMODE_SCHEDULER")
-    if address:
-        return Cluster(address)
+def worker_count(workers: Any = None) -> int:
+    """How many local processes to start: as given, or ``ADGRMODE_WORKERS``, or one a core."""
     if workers is None:
         workers = os.environ.get("ADGRMODE_WORKERS") or loky.cpu_count()
-    return Processes(checks.whole_number(scalar(workers), "workers", 1))
+    return checks.whole_number(scalar(workers), "workers", 1)
 
 
 def cpu_seconds() -> float:
@@ -203,14 +180,15 @@ def cpu_seconds() -> float:
 
 
 def execute(
-    executor: Executor, batches: Iterable[Batch], receive: Callable[[Batch, Outcome], None]
+    executor: Executor, waiting: deque[Batch], receive: Callable[[Batch, Outcome], None]
 ) -> None:
-    """Compute every batch and hand each outcome to ``receive``.
+    """Compute every batch and hand each outcome to ``receive``, which may change ``waiting``.
 
-    When a worker dies, the runs under way are tried again one at a time, so that only a
-    run that kills its worker on its own counts as failed.
+    This process makes the batches that are to be made ``here``, while the workers go on. When a
+    worker dies, the runs under way are tried again one at a time, so that only a run that kills
+    its worker on its own counts as failed.
     """
-    waiting, suspects = deque(batches), deque[Batch]()
+    suspects = deque[Batch]()
     running: dict[Future[Outcome], Batch] = {}
     while waiting or suspects or running:
         on_trial = bool(suspects) and not running
@@ -218,8 +196,13 @@ def execute(
             running[executor.submit(suspects[0])] = suspects[0]
             suspects.popleft()
         room = 0 if on_trial or suspects else 2 * executor.workers - len(running)
-        for batch in [waiting.popleft() for _ in range(min(room, len(waiting)))]:
+        for batch in list(islice((each for each in waiting if not each.here), room)):
+            waiting.remove(batch)
             running[executor.submit(batch)] = batch
+        if waiting and waiting[0].here and not (on_trial or any(f.done() for f in running)):
+            batch = waiting.popleft()
+            receive(batch, compute(batch))
+            continue
         for future in _some_finished(executor, running):
             batch, error = running.pop(future), future.exception()
             if error is None:
@@ -227,8 +210,8 @@ def execute(
             elif executor.died(error) and not on_trial:
                 suspects += [batch._replace(seeds=[seed]) for seed in batch.seeds]
             else:
-                reason = f"{type(error).__name__}: {error}"
-                receive(batch, Outcome([], dict.fromkeys(batch.seeds, reason)))
+                reasons = dict.fromkeys(batch.seeds, f"{type(error).__name__}: {error}")
+                receive(batch, Outcome([], reasons, is_fatal=executor.died(error)))
 
 
 def _some_finished(executor: Executor, running: Collection[Future[Any]]) -> set[Future[Any]]:

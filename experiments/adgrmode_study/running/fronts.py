@@ -6,7 +6,9 @@ import pandas as pd
 
 from adgrmode.kernels.jit import Floats
 from adgrmode.problems import Problem, get_problem
-from adgrmode_study.running.solutions import cell_of, median_runs, repeatable, solutions
+from adgrmode_study.running.remaking import as_ran, cell_of, repeatable
+from adgrmode_study.running.solutions import median_runs, solutions_of
+from adgrmode_study.running.worker import Row
 
 
 class Front(NamedTuple):
@@ -21,17 +23,20 @@ class Front(NamedTuple):
 def fronts_of(runs: pd.DataFrame, algorithms: Any = None, problems: Any = None) -> list[Front]:
     """For each instance and algorithm, the front of the run of median HV.
 
-    A front that was not kept is made again from its seed. If another process ran your own code,
+    A front that was not kept is made again from its seed. If another process ran your own problem,
     pass ``algorithms`` and ``problems`` as they were given to ``run_grid``.
     """
-    fronts = []
-    for _, run in median_runs(repeatable(runs.reset_index(drop=True))).iterrows():
-        cell = cell_of(run, algorithms, problems)
-        problem = cell.source
-        if isinstance(problem, str):  # a new one, which the caller is free to change
-            problem = get_problem(problem, cell.n_obj)
-        found = solutions(run, algorithms, problems)
-        X = found.filter(regex=r"^x\d+$").to_numpy()
-        F = found.filter(regex=r"^f\d+$").to_numpy(float)
-        fronts.append(Front(run, problem, X, F))
-    return fronts
+    medians = median_runs(repeatable(runs.reset_index(drop=True)))
+    rows = medians.to_dict("records")
+    posed = [_problem(row, algorithms, problems) for row in rows]
+    found = solutions_of(rows, algorithms, problems)
+    parts = zip(medians.iterrows(), posed, found, strict=True)
+    return [Front(run, problem, X, F) for (_, run), problem, (X, F) in parts]
+
+
+def _problem(run: Row, algorithms: Any, problems: Any) -> Problem:
+    """The problem that ran. A benchmark is a new one, which the caller is free to change."""
+    source = as_ran(run)["problem"]
+    if run.get("scale") != source:
+        source = cell_of(run, algorithms, problems).source
+    return get_problem(source, int(run["n_obj"])) if isinstance(source, str) else source

@@ -1,68 +1,78 @@
-"""Which stored runs of a cell are today's, and which are still to be made."""
+"""The cache's one rule: a run is served only to the code that computed it."""
 
+import math
 import statistics
-from typing import Any
 
-from adgrmode_study.own import stamps
+from adgrmode_study.columns import OWN
 from adgrmode_study.running.cells import Cell
+from adgrmode_study.running.scheduling import guessed_seconds
 from adgrmode_study.running.store import differences
-from adgrmode_study.running.worker import Batch, Row
-
-BATCH_SECONDS = 2.0  # the most work that a kill loses per worker, unless one run is longer
-
-
-def guessed_seconds(n_obj: Any, pop_size: Any, generations: Any) -> Any:
-    """About the most that one of the package's runs takes on a free core."""
-    return generations * (1.2e-4 + 8e-10 * pop_size**2 * n_obj)
+from adgrmode_study.running.worker import Row
 
 
 class Ledger:
-    """The runs of one cell by seed: ``valid`` if today's code computed them, else ``outdated``."""
+    """The runs of one cell by seed: ``valid`` if today's code computed them, else ``outdated``.
+
+    Args:
+        code: The stamp of today's code.
+        is_reusable: Whether that stamp can come again.
+        stored: The cell's stored runs, oldest first.
+    """
 
     def __init__(
-        self, cell: Cell, seeds: list[int], stored: list[Row], patched: bool = False
+        self, cell: Cell, seeds: list[int], code: str, is_reusable: bool, stored: list[Row]
     ) -> None:
-        self.cell, self.seeds, self.patched = cell, seeds, patched
-        self.own = patched or cell.code is None
-        self.reusable = not patched and stamps.is_reusable(cell)
-        self.code = stamps.new_stamp() if patched else cell.code or stamps.stamp(cell)
-        self.valid: dict[int, Row] = {}
-        self.outdated: dict[int, Row] = {}
-        for row in stored:  # oldest first
-            if row["ran_code"] == self.code:
-                self.valid[row["seed"]] = row
-            elif row["ran_code"].startswith(stamps.OWN) == self.own:
-                self.outdated[row["seed"]] = row
+        self.cell, self.seeds, self.code, self.is_reusable = cell, seeds, code, is_reusable
+        self.own = code.startswith(OWN)
+        self._todays = [row for row in stored if row["ran_code"] == code]
+        self.valid = {row["seed"]: row for row in self._todays}
+        self.outdated = {
+            row["seed"]: row
+            for row in stored
+            if row["ran_code"] != code and row["ran_code"].startswith(OWN) == self.own
+        }
 
     def missing(self) -> list[int]:
         """The seeds asked for that today's code has not run."""
         return [seed for seed in self.seeds if seed not in self.valid]
 
+    def sittings(self) -> list[str]:
+        """Those in which today's code ran every seed, the latest last."""
+        seeds: dict[str, set[int]] = {}
+        for row in self._todays:
+            seeds.setdefault(row["sitting"], set()).add(row["seed"])
+        return [name for name, ran in seeds.items() if name and ran.issuperset(self.seeds)]
+
+    def keep_to(self, sitting: str | None) -> None:
+        """Count only the runs of this sitting as valid."""
+        self.valid = {row["seed"]: row for row in self._todays if row["sitting"] == sitting}
+
     def enter(self, rows: list[Row]) -> list[Row]:
         """Take in new runs. Returns those to store: all but copies that could never be served."""
         self.valid |= {row["seed"]: row for row in rows}
-        if self.reusable:
+        if self.is_reusable:
             return rows
         old = self.outdated
         return [row for row in rows if row["seed"] not in old or differences(old[row["seed"]], row)]
 
     def seconds_a_run(self) -> float:
-        """The stored runs' usual time, or a guess from the sizes; with the time to score one."""
-        cell = self.cell
-        scoring = 0.005 if cell.n_obj <= 3 else 0.03
-        guess = guessed_seconds(cell.n_obj, cell.pop_size, cell.generations)
-        runs = self.outdated | self.valid
-        if not runs:
-            return scoring + guess
-        stored = statistics.median(row["seconds"] for row in runs.values())
-        # A run made on a busy machine took longer than it will now.
-        return scoring + (stored if self.own else min(stored, guess))
+        """The stored runs' usual time, or a guess from the sizes; with the time to score one.
 
-    def batches(self, most: int, seeds: list[int] | None = None) -> list[Batch]:
-        """The missing runs, or ``seeds``, in batches of at most ``most`` and about two seconds."""
-        seeds = self.missing() if seeds is None else seeds
-        unknown = self.own and not (self.valid or self.outdated)
-        size = 1 if unknown else max(1, min(most, int(BATCH_SECONDS / self.seconds_a_run())))
-        return [
-            Batch(self.cell, seeds[i : i + size], self.code) for i in range(0, len(seeds), size)
-        ]
+        A reader's problem may be a simulator that takes hours or crashes, so it has no time until
+        each of its seeds has been run before.
+        """
+        runs = self.outdated | self.valid
+        if not isinstance(self.cell.source, str) and not runs.keys() >= set(self.seeds):
+            return math.inf
+        return seconds_a_run(self.cell, [row["seconds"] for row in runs.values()])
+
+
+def seconds_a_run(cell: Cell, stored: list[float]) -> float:
+    """The time to make and score a run of ``cell``, given the times of any earlier ones."""
+    scoring = 0.005 if cell.n_obj <= 3 else 0.03
+    guess = guessed_seconds(cell.n_obj, cell.pop_size, cell.generations)
+    if not stored:
+        return scoring + guess
+    usual = statistics.median(stored)
+    # A run made on a busy machine took longer than it will now.
+    return scoring + (usual if cell.code is None else min(usual, guess))

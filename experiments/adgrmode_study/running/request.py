@@ -1,29 +1,29 @@
-"""Serve the runs of one request that today's code has made, and compute the others."""
+"""Serve the runs of one request that today's code has made, and compute and store the others."""
 
-import errno
 import os
 import time
+import uuid
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
 
 import pandas as pd
 
 from adgrmode import _patches
-from adgrmode._warn import warn
 from adgrmode_study.columns import CELL, COLUMNS, KEY
-from adgrmode_study.own.stamps import WATCHED
+from adgrmode_study.own import scales
+from adgrmode_study.own.stamps import Stamps, new_stamp
+from adgrmode_study.running import messages
 from adgrmode_study.running.cells import Cell
-from adgrmode_study.running.executors import Executor, InProcess, cpu_seconds, execute
-from adgrmode_study.running.fingerprint import edited, manifest, require_as_loaded
+from adgrmode_study.running.executors import cpu_seconds
+from adgrmode_study.running.fingerprint import manifest, require_as_loaded
 from adgrmode_study.running.ledger import Ledger
-from adgrmode_study.running.progress import bar, duration, say
+from adgrmode_study.running.messages import Work, count, outdated
+from adgrmode_study.running.progress import bar, say
+from adgrmode_study.running.scheduling import Where, compute_all
 from adgrmode_study.running.shipped import patches_of, require_shipped
-from adgrmode_study.running.store import FORMAT, Store, StoreWarning
-from adgrmode_study.running.worker import Batch, Outcome, Row
+from adgrmode_study.running.store import FORMAT, Solutions, Store, StoreWarning, unless_read_only
+from adgrmode_study.running.worker import Batch, Outcome, Row, scores_alone
 
-Work = dict[Ledger, list[int]]
+_SAVE_EVERY = 0.25  # seconds of runs. A file for each shorter run would cost more than the run
 
 
 def old_runs_wanted() -> bool:
@@ -40,41 +40,29 @@ class Request:
     def __init__(self, grids: list[list[Cell]], seeds: list[int], store: Store) -> None:
         cells = {cell.key: cell for grid in grids for cell in grid}
         require_as_loaded({root for cell in cells.values() if cell.code for root in cell._roots})
-        if not all(cell.code for cell in cells.values()):
+        self._has_own = not all(cell.code for cell in cells.values())
+        if self._has_own:
             require_as_loaded()
         patches = _patches.patches()
-        patched = {key: patches_of(cell, patches) for key, cell in cells.items()}
+        self._patches = {cell: patches_of(cell, patches) for cell in cells.values()}
         require_shipped(cells.values())
-        stored = store.read({cell.algorithm.label for cell in cells.values()})
-        relevant = stored["problem"].isin({problem for _, problem, *_ in cells})
-        relevant &= stored["created"] >= os.environ.get("ADGRMODE_NOT_BEFORE", "")
-        by_cell: dict[tuple[Any, ...], list[Row]] = {key: [] for key in cells}
-        for values in stored.loc[relevant, COLUMNS].to_numpy(object).tolist():
-            key = tuple(values[: len(CELL)])
-            if key in cells:
-                by_cell[key].append(dict(zip(COLUMNS, values, strict=True)))
         self.store, self.size = store, len(cells) * len(seeds)
         self.failures: dict[str, str] = {}
-        self._ledgers = {
-            key: Ledger(cell, seeds, by_cell[key], bool(patched[key]))
-            for key, cell in cells.items()
-        }
-        self._patched = sorted({str(patch) for found in patched.values() for patch in found})
-        self._grids = [[self._ledgers[cell.key] for cell in grid] for grid in grids]
+        self._stamps, self._scales = Stamps(), scales.Scales()
+        self._sitting = uuid.uuid4().hex[:8]
+        self._unsaved: list[Row] = []
         self._old: Work = {}
-        self._is_read_only = False
+        self._ledgers = {
+            key: Ledger(cells[key], seeds, *self._stamp(cells[key]), rows)
+            for key, rows in _stored(list(cells), store).items()
+        }
+        self._grids = [[self._ledgers[cell.key] for cell in grid] for grid in grids]
+        _keep_to_one_sitting([x for x in self._ledgers.values() if x.cell.timed])
 
-    def say_whose(self) -> None:
-        """Say where the runs are the reader's own, and could be taken for something else."""
-        if self._patched:
-            say(
-                f"Changed in memory: {', '.join(self._patched)}. The runs that use it count as "
-                "your own: they are made in this process, and never reused."
-            )
-        own = [ledger for ledger in self._ledgers.values() if ledger.own]
-        reused = sum(len(ledger.seeds) - len(ledger.missing()) for ledger in own)
-        if reused:
-            say(f"Reusing {reused:,} runs of your own code: {WATCHED}.", always=True)
+    def _stamp(self, cell: Cell) -> tuple[str, bool]:
+        """The stamp of a cell's runs, and whether it can come again."""
+        stamp = None if self._patches[cell] else cell.code or self._stamps.of(cell)
+        return stamp or new_stamp(), stamp is not None
 
     def missing(self) -> Work:
         """The runs to compute."""
@@ -84,130 +72,107 @@ class Request:
         )
         return {ledger: seeds for ledger, seeds in found if seeds}
 
-    def accept_outdated(self) -> None:
-        """Let runs from other code stand in for missing ones, with a warning. None is stored."""
-        self._old = _outdated(self.missing())
-        if self._old:
-            message = f"{_count(self._old):,} runs are from other code ({self._edits(self._old)})."
-            warnings.warn(f"{message} OLD_RUNS=1 asked for them.", StoreWarning, stacklevel=4)
-
-    def results(self) -> pd.DataFrame:
-        """A row for each run asked for, apart from those that failed."""
+    def serve(self, where: Where) -> tuple[list[Cell], list[Row]]:
+        """The cell and the row of each run that did not fail. A new row may hold its ``front``."""
+        messages.say_whose(self._ledgers.values(), self._patches)
+        if old_runs_wanted():
+            self._accept_outdated()
+        work = self.missing()
+        messages.say_plan(work, self.size, self.store, where)
+        for number, grid in enumerate(self._grids, 1):
+            part = {ledger: work.pop(ledger) for ledger in grid if ledger in work}
+            if part and len(self._grids) == 1:
+                self._compute(part, where)
+            elif part:
+                wall, cpu = time.perf_counter(), cpu_seconds()
+                self._compute(part, where)
+                say(
+                    f"Grid {number} of {len(self._grids)}: {len(grid) * len(grid[0].seeds):,} "
+                    f"runs, {count(part):,} computed in {time.perf_counter() - wall:.1f} s, "
+                    f"with {cpu_seconds() - cpu:.1f} CPU seconds on this machine."
+                )
+        cells: list[Cell] = []
         rows = []
         for ledger in self._ledgers.values():
             runs = {seed: ledger.outdated[seed] for seed in self._old.get(ledger, ())}
             runs |= ledger.valid
             rows += [runs[seed] for seed in ledger.seeds if seed in runs]
-        return pd.DataFrame(rows, columns=COLUMNS).assign(format=FORMAT)
+            cells += [ledger.cell] * (len(rows) - len(cells))
+        return cells, rows
 
-    def complete(self, shared: Executor, alone: Executor) -> None:
-        """Compute the missing runs. Timed ones go to ``alone``."""
-        self._executors, work = {False: shared, True: alone}, self.missing()
-        old = _outdated(work)
-        if old:
-            say(f"Recomputing {_count(old):,} stored runs ({self._edits(old)}), {self._time(old)}.")
-        cost = f"{_count(work):,} to compute, {self._time(work)}"
-        say(f"{self.size:,} runs: {self.size - _count(work):,} cached, {cost}.")
-        for number, grid in enumerate(self._grids, 1):
-            part = {ledger: work.pop(ledger) for ledger in grid if ledger in work}
-            if part:
-                wall, cpu = time.perf_counter(), cpu_seconds()
-                self._compute(part)
-                if len(self._grids) > 1:
-                    say(
-                        f"Grid {number} of {len(self._grids)}: {len(grid) * len(grid[0].seeds):,} "
-                        f"runs, {_count(part):,} computed in {time.perf_counter() - wall:.1f} s, "
-                        f"with {cpu_seconds() - cpu:.1f} CPU seconds on this machine."
-                    )
+    def _accept_outdated(self) -> None:
+        """Let runs from other code stand in for missing ones, with a warning. None is stored."""
+        self._old = outdated(self.missing())
+        if self._old:
+            causes = messages.edits(self._old, self.store)
+            message = f"{count(self._old):,} runs are from other code ({causes})."
+            warnings.warn(f"{message} OLD_RUNS=1 asked for them.", StoreWarning, stacklevel=4)
 
-    def _edits(self, outdated: Work) -> str:
-        """What has changed since these runs were computed."""
-        causes, changes = set(), set()
-        for ledger, seeds in outdated.items():
-            if ledger.patched:
-                causes.add("the library is changed in memory")
-            elif ledger.own and ledger.reusable:
-                causes.add("your own code, its cache_version or the library has changed")
-            elif ledger.own:
-                causes.add("your own code has no cache_version")
-            else:
-                changes |= {(ledger.outdated[s]["ran_code"], ledger.cell._roots) for s in seeds}
-        names: set[str] = set()
-        for stamp, roots in changes:
-            modules = edited(self.store._read_manifest(stamp), manifest(*roots))
-            names.update(modules)
-            if not modules:
-                causes.add("their code is not on record")
-        listed = sorted(name.partition(".")[2] for name in names)
-        if listed:
-            more = f" and {len(listed) - 4} more" if len(listed) > 4 else ""
-            causes.add(f"edited: {', '.join(listed[:4])}{more}")
-        return "; ".join(sorted(causes))
-
-    def _time(self, work: Work) -> str:
-        """The wall time that ``work`` is likely to take."""
-        workers = {timed: executor.workers for timed, executor in self._executors.items()}
-        seconds = sum(len(work[x]) * x.seconds_a_run() / workers[x.cell.timed] for x in work)
-        count = workers[all(ledger.cell.timed for ledger in work)]
-        text = f"about {duration(2 + seconds)} on {count} worker(s)"
-        is_guess = any(x.own and not (x.valid or x.outdated) for x in work)
-        return f"{text} plus your own code" if is_guess else text
-
-    def _compute(self, work: Work) -> None:
+    def _compute(self, work: Work, where: Where) -> None:
         # What each fingerprint stands for is kept, so that a later edit can be named.
         for stamp, roots in {x.code: x.cell._roots for x in work if not x.own}.items():
             if not self.store._read_manifest(stamp):
-                with self._storing():
+                with unless_read_only(self.store):
                     self.store._add_manifest(stamp, manifest(*roots))
-        with bar(_count(work), "computing") as progress:
+        # A reader's study keeps its fronts: not all of its runs could be made again.
+        job = Cell.measure if self._has_own else scores_alone
+        batches = [
+            Batch(x.cell, seeds, x.code, x.seconds_a_run(), job, bool(self._patches[x.cell]))
+            for x, seeds in work.items()
+        ]
+        with bar(count(work), "computing") as progress:
 
             def receive(batch: Batch, outcome: Outcome) -> None:
-                rows = self._ledgers[batch.cell.key].enter(outcome.rows)
-                if rows:
-                    with self._storing():
-                        self.store.add(pd.DataFrame(rows))
-                for seed, reason in outcome.failures.items():
-                    parts = zip(KEY, (*batch.cell.key, seed), strict=True)
-                    self.failures[", ".join(f"{name}={value}" for name, value in parts)] = reason
+                self._enter(batch.cell, outcome)
                 progress.update(len(batch.seeds))
 
-            for timed, executor in self._executors.items():
-                part = {x: seeds for x, seeds in work.items() if x.cell.timed == timed}
-                patched = {x: part.pop(x) for x in list(part) if x.patched}
-                execute(InProcess(), _batches(patched, timed, 1), receive)
-                execute(executor, _batches(part, timed, executor.workers), receive)
-        with self._storing():
+            try:
+                compute_all(batches, receive, where)
+            finally:
+                self._save()
+        self._stamps.follow_runs()
+        with unless_read_only(self.store):
             self.store.tidy(ledger.cell.algorithm.label for ledger in work)
 
-    @contextmanager
-    def _storing(self) -> Iterator[None]:
-        """A store that is read-only costs the caller no run."""
-        try:
-            yield
-        except OSError as error:
-            if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
-                raise
-            if not self._is_read_only:
-                warn(
-                    f"{self.store.local} is read-only, so new runs are returned but not kept. "
-                    "ADGRMODE_STORE names another folder.",
-                    StoreWarning,
-                )
-            self._is_read_only = True
+    def _enter(self, cell: Cell, outcome: Outcome) -> None:
+        for seed, reason in outcome.failures.items():
+            parts = zip(KEY, (*cell.key, seed), strict=True)
+            self.failures[", ".join(f"{name}={value}" for name, value in parts)] = reason
+        for row in outcome.rows:
+            row.update(self._scales.of(cell), sitting=self._sitting, format=FORMAT)
+            if "found" in row:
+                front = Solutions.of(row.pop("found"))
+                row["front"] = front.F
+                with unless_read_only(self.store):
+                    self.store.add_front(row["digest"], front)
+        self._unsaved += self._ledgers[cell.key].enter(outcome.rows)
+        if sum(row["seconds"] for row in self._unsaved) >= _SAVE_EVERY:
+            self._save()
+
+    def _save(self) -> None:
+        if self._unsaved:
+            with unless_read_only(self.store):
+                self.store.add(pd.DataFrame(self._unsaved, columns=COLUMNS))
+            self._unsaved = []
 
 
-def _outdated(work: Work) -> Work:
-    """The part of ``work`` that other code has run."""
-    found = {x: [seed for seed in seeds if seed in x.outdated] for x, seeds in work.items()}
-    return {ledger: seeds for ledger, seeds in found.items() if seeds}
+def _stored(keys: list[tuple[object, ...]], store: Store) -> dict[tuple[object, ...], list[Row]]:
+    """The stored runs of each cell, oldest first."""
+    stored = store.read({str(algorithm) for algorithm, *_ in keys})
+    relevant = stored["problem"].isin({problem for _, problem, *_ in keys})
+    stored = stored.loc[relevant, COLUMNS]
+    since = os.environ.get("ADGRMODE_NOT_BEFORE", "")
+    by_cell: dict[tuple[object, ...], list[Row]] = {key: [] for key in keys}
+    for values in stored[stored["created"] >= since].to_numpy(object).tolist():
+        key = tuple(values[: len(CELL)])
+        if key in by_cell:
+            by_cell[key].append(dict(zip(COLUMNS, values, strict=True)))
+    return by_cell
 
 
-def _batches(work: Work, timed: bool, workers: int) -> list[Batch]:
-    """Timed cells take turns, a seed at a time, so that drift affects all alike."""
-    most = 1 if timed else max(1, _count(work) // (8 * workers))  # enough to finish level
-    batches = [batch for ledger, seeds in work.items() for batch in ledger.batches(most, seeds)]
-    return sorted(batches, key=lambda batch: batch.seeds) if timed else batches
-
-
-def _count(work: Work) -> int:
-    return sum(map(len, work.values()))
+def _keep_to_one_sitting(timed: list[Ledger]) -> None:
+    """Times are comparable only side by side: all come from one sitting, or all are made anew."""
+    each = [ledger.sittings() for ledger in timed]
+    common = [name for name in (each[0] if each else ()) if all(name in some for some in each)]
+    for ledger in timed:
+        ledger.keep_to(common[-1] if common else None)

@@ -1,17 +1,15 @@
 """Recompute a random sample of the published runs, and say whether they match."""
 
-from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 
 from adgrmode_study.columns import CELL, describe
-from adgrmode_study.running.executors import execute, get_executor
-from adgrmode_study.running.ledger import guessed_seconds
-from adgrmode_study.running.progress import bar
-from adgrmode_study.running.solutions import cell_of
+from adgrmode_study.running.executors import worker_count
+from adgrmode_study.running.remaking import by_cell, remade
+from adgrmode_study.running.scheduling import guessed_seconds
 from adgrmode_study.running.store import TOLERANCE, Store, differences
-from adgrmode_study.running.worker import Batch, Outcome
+from adgrmode_study.running.worker import scores_alone
 
 
 class Verification(NamedTuple):
@@ -34,29 +32,14 @@ def verify(
         return Verification(False, "There are no published runs.")
     shuffled = published.sample(frac=1, random_state=np.random.default_rng(seed))
     shuffled = shuffled.drop_duplicates(CELL)
-    faults: list[str] = []
-    with closing(get_executor()) as executor:
-        guess = guessed_seconds(shuffled["n_obj"], shuffled["pop_size"], shuffled["generations"])
-        cost = (np.minimum(shuffled["seconds"], guess) + 0.05).cumsum() / executor.workers
-        sample = shuffled[: max(1, int((cost <= seconds).sum()))]
-        runs = {cell_of(run): run.to_dict() for _, run in sample.iterrows()}
-        with bar(len(runs), "verifying") as progress:
-
-            def receive(batch: Batch, outcome: Outcome) -> None:
-                old = runs[batch.cell]
-                found = [
-                    f"failed: {text.strip().splitlines()[-1]}" for text in outcome.failures.values()
-                ]
-                for new in outcome.rows:
-                    found += [
-                        f"{name} {new[name]}, not {old[name]}" for name in differences(old, new)
-                    ]
-                if found:
-                    faults.append(f"  {describe(old)}: {'; '.join(found)}")
-                progress.update()
-
-            batches = [Batch(cell, [run["seed"]], str(cell.code)) for cell, run in runs.items()]
-            execute(executor, batches, receive)
+    guess = guessed_seconds(shuffled["n_obj"], shuffled["pop_size"], shuffled["generations"])
+    cost = (np.minimum(shuffled["seconds"], guess) + 0.05).cumsum() / worker_count()
+    runs = shuffled[: max(1, int((cost <= seconds).sum()))].to_dict("records")
+    faults = []
+    for old, new in remade(by_cell(runs, None, None), scores_alone, "verifying"):
+        found = [f"{name} {new[name]}, not {old[name]}" for name in differences(old, new)]
+        if found:
+            faults.append(f"  {describe(old)}: {'; '.join(found)}")
     count = (
         f"{len(runs) - len(faults)} of {len(runs)} runs match: the last population bit for bit, "
         f"and the metrics within {TOLERANCE}."

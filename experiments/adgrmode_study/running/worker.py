@@ -1,14 +1,15 @@
 """What a worker process does. It returns rows and touches no store, so it may run anywhere."""
 
+import math
 import os
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, lru_cache
 from multiprocessing import resource_tracker
 from typing import Any, NamedTuple
 
@@ -18,9 +19,8 @@ from loky.backend import resource_tracker as loky_tracker
 from adgrmode import _patches
 from adgrmode.algorithms import Algorithm
 from adgrmode.engine._sending import unpack
-from adgrmode_study.columns import CELL
+from adgrmode_study.columns import CELL, OWN
 from adgrmode_study.own.mistakes import explain
-from adgrmode_study.own.stamps import OWN
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import ships
 from adgrmode_study.running.provenance import provenance
@@ -36,6 +36,12 @@ class Batch(NamedTuple):
     seeds: list[int]
     code: str
     """The stamp for the rows: the cell's fingerprint where the campaign was started."""
+    seconds: float = math.inf
+    """About how long one run takes. It is infinite for code that has yet to run in a worker."""
+    job: Callable[[Cell, int], Row] = Cell.measure
+    """Makes a run's row, which has at least its ``digest``."""
+    here: bool = False
+    """Whether only the campaign's own process can make it."""
 
 
 class Outcome(NamedTuple):
@@ -43,11 +49,20 @@ class Outcome(NamedTuple):
 
     rows: list[Row]
     failures: dict[int, str]
+    is_fatal: bool = False
+    """Whether the run ended its worker's process."""
 
 
 def now() -> str:
     """The time, as the store's ``created`` column has it."""
     return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+def scores_alone(cell: Cell, seed: int) -> Row:
+    """A run's row, without what it found."""
+    row = cell.measure(seed)
+    del row["found"]
+    return row
 
 
 def compute(batch: Batch) -> Outcome:
@@ -64,15 +79,19 @@ def compute(batch: Batch) -> Outcome:
     for seed in batch.seeds:
         try:
             key = dict(zip(CELL, cell.key, strict=True), seed=seed)
-            outcome.rows.append({**key, **cell.measure(seed), **stamp, "created": now()})
+            outcome.rows.append({**key, **batch.job(cell, seed), **stamp, "created": now()})
         except (Exception, SystemExit) as error:
             outcome.failures[seed] = explain(error, cell.algorithm)
     return outcome
 
 
-def compute_packed(cell: bytes, seeds: list[int], code: str) -> Outcome:
-    """Compute a batch of a reader's own cell, with the values that it has where it was packed."""
-    return compute(Batch(unpack(cell), seeds, code))
+def compute_sent(batch: Batch, place: int, parcel: bytes | None = None) -> Outcome:
+    """Compute a batch of the reader's cell that has this place in a parcel of them."""
+    return compute(batch._replace(cell=_unpacked(parcel or _parcel)[place]))
+
+
+_parcel = b""  # in a local worker, the one that it was started with
+_unpacked = lru_cache(maxsize=1)(unpack)
 
 
 def warm_up(cell: Cell) -> None:
@@ -104,8 +123,10 @@ def starting() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def follow(parent: int) -> None:
+def follow(parent: int, parcel: bytes) -> None:
     """Leave Ctrl-C to the campaign's process, and end when that process does."""
+    global _parcel
+    _parcel = parcel
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:

@@ -43,6 +43,7 @@ def test_each_row_gets_its_own_front_and_curve(reading, in_this_process, monkeyp
         given = ()
     else:
         monkeypatch.setattr(recent_cells, "_CELLS", {})
+        assert len(fronts_of(runs[runs["problem"] == "DTLZ2"])) == 6
         with pytest.raises(ValueError, match="Pass algorithms= and problems="):
             curves_of(runs)
     fronts = fronts_of(runs, *given)
@@ -55,8 +56,8 @@ def test_problems_of_one_name_are_told_apart_by_their_size(monkeypatch):
     problems = [sphere(3), sphere(5)]
     runs = run_grid("SRA", problems, runs=1, **TINY)
     monkeypatch.setattr(recent_cells, "_CELLS", {})
-    widths = [solutions(run, problems=problems).shape[1] for _, run in runs.iterrows()]
-    assert widths == [12 + 3, 14 + 5]
+    assert [front.problem.n_var for front in fronts_of(runs, problems=problems)] == [12, 14]
+    assert [solutions(run).shape[1] for _, run in runs.iterrows()] == [12 + 3, 14 + 5]
 
 
 def test_a_curve_is_not_served_after_its_code_changed():

@@ -1,11 +1,12 @@
 """``mine.py:Knee``, and what a mistake in that file looks like."""
 
+import sys
 from pathlib import Path
 
 import pytest
 
 import adgrmode as ag
-from adgrmode_study import CampaignError, parameters, run_reading
+from adgrmode_study import CampaignError, parameters, run_grid, run_reading
 
 TINY = {"pop_size": 12, "generations": 4}
 MINE = """\
@@ -60,13 +61,14 @@ def test_an_edit_is_seen_at_once():
     assert labels("mine.py:bold") == ["Knee (scale=0.8)"]
 
 
-def test_workers_run_the_file_and_those_beside_it():
+def test_workers_run_the_file_and_those_beside_it(capsys):
     write("def row(F):\n    return F.sum(axis=1).argmin()\n", "ideas/knee_helper.py")
     text = MINE.replace("(F**self.power).sum(axis=1).argmin()", "row(F)")
     write(text.replace("import numpy", "from knee_helper import row\nimport numpy"), "ideas/my.py")
-    runs = run_reading("ideas/my.py:Knee, SRA", "DTLZ2", 3, 1, "fitted", **TINY)
+    runs = run_grid("ideas/my.py:Knee, SRA", "DTLZ2", 3, 1, **TINY, workers=1)
+    assert "in this process" not in capsys.readouterr().err
     write()
-    (knee,) = parameters.algorithm_list("mine.py:Knee (schedule=geometric)")
+    (knee,) = parameters.algorithm_list("mine.py:Knee")
     alone = ag.minimize("DTLZ2", knee, seed=1, progress=False, **TINY)
     assert runs["algorithm"].tolist() == ["Knee", "SRA"]
     assert runs["hv"][0] == ag.hypervolume(alone.F, "DTLZ2") > 0
@@ -123,14 +125,27 @@ def test_a_mistake_in_a_run(old, new, line, error):
 
 def test_only_its_runs_are_computed_and_a_version_keeps_them(no_workers):
     write(MINE.replace("power: int = 1", "power: int = 1\n    cache_version = 1"))
-    run_reading("compared", "DTLZ2", 3, 1, **TINY)
+    run_reading("compared", "DTLZ2", 3, 1, "stated", **TINY)
     no_workers.clear()
     for _ in range(2):
         run_reading("mine.py:Knee,compared", "DTLZ2", 3, 1, **TINY)
-    assert [row["algorithm"] for row in no_workers] == ["Knee (schedule=geometric)"]
+    assert [row["algorithm"] for row in no_workers] == ["Knee"]
+
+
+@pytest.mark.parametrize("indent", ["", "def later():\n    "])
+def test_a_neighbour_is_never_taken_for_its_namesake(indent):
+    for folder in ("v1", "v2"):
+        write(f"{MINE}import through_{folder}\n", f"{folder}/mine.py")
+        write(f"{indent}import twin\n", f"{folder}/through_{folder}.py")
+        write("", f"{folder}/twin.py")
+    assert labels("v1/mine.py:Knee") == ["Knee"]
+    with pytest.raises(ValueError, match=r"through_v2.py imports twin, which here is .*v1.twin"):
+        labels("v2/mine.py:Knee")
+    for name in ("twin", "through_v1"):
+        sys.modules.pop(name, None)
 
 
 def test_a_worker_names_the_file():
     write(MINE.replace("axis=1", "axis=2"))
     with pytest.raises(CampaignError, match=r"mine.py, line 11, in choose_leaders\n +return np"):
-        run_reading("mine.py:Knee", "DTLZ2", 3, 1, **TINY)
+        run_grid("mine.py:Knee", "DTLZ2", 3, 1, **TINY, workers=1)

@@ -16,7 +16,7 @@ from adgrmode.algorithms.sra import SRA
 from adgrmode.kernels import indicators
 from adgrmode.problems import dtlz
 from adgrmode_study import StoreWarning, make_cells, run_grid
-from adgrmode_study.own.stamps import stamp
+from adgrmode_study.own.stamps import Stamps
 from adgrmode_study.running import cells, loop
 from adgrmode_study.running import store as store_module
 from adgrmode_study.running.grids import run_cells
@@ -190,6 +190,10 @@ def mine(tmp_path, monkeypatch):
     yield importlib.import_module("mine")
     for name in "mine", "named", "tools", "tools.near", "tools.far":
         sys.modules.pop(name, None)
+
+
+def stamp(cell):
+    return Stamps().of(cell)
 
 
 def test_a_cache_version_sees_what_is_imported_later(mine, tmp_path, monkeypatch):

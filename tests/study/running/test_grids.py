@@ -19,20 +19,20 @@ import adgrmode as ag
 from adgrmode_book.notebooks import fresh
 from adgrmode_study import CampaignError, Store, StoreWarning, run_grid
 from adgrmode_study.columns import KEY, METRICS
-from adgrmode_study.running.grids import all_of, is_cached
+from adgrmode_study.running.grids import all_of
 from adgrmode_study.running.solutions import solutions
 from adgrmode_study.running.store import write_table
 from adgrmode_study.running.verify import verify
 
 SMALL = {"algorithms": "SRA, MODE", "problems": "DTLZ2", "n_obj": 3, "runs": 3, "generations": 5}
-LONG = SMALL | {"runs": 24, "generations": 100}
+LONG = SMALL | {"runs": 24, "generations": 100, "workers": 2}
 
 
 def outcome(runs):
     return runs[[*KEY, *METRICS, "digest"]].to_numpy().tolist()
 
 
-def direct(algorithms, problems, n_obj, runs, generations):
+def direct(algorithms, problems, n_obj, runs, generations, **_):
     """The HV of each run, with no campaign involved."""
     problem = ag.get_problem(problems, n_obj)
     return [
@@ -112,18 +112,6 @@ def test_a_changed_copy_of_a_shipped_problem_is_the_readers_own():
     assert make_cells("SRA", problem)[0].code is None
 
 
-@pytest.mark.usefixtures("no_workers")
-def test_is_cached_needs_every_seed_and_follows_fresh(store, monkeypatch):
-    grid = {"algorithms": "SRA", "problems": "DTLZ2", "n_obj": 3, "generations": 2}
-    assert not is_cached([grid], store)
-    run_grid(**grid, seeds=range(2, 32), store=store)
-    assert not is_cached([grid], store)
-    run_grid(**grid, store=store)
-    assert is_cached([grid], store)
-    monkeypatch.setenv("ADGRMODE_NOT_BEFORE", "9999")
-    assert not is_cached([grid], store)
-
-
 def test_timed_algorithms_take_turns(store):
     runs = run_grid(**LONG | {"runs": 12}, timed=True, store=store).sort_values("created")
     assert runs["algorithm"].tolist() == ["SRA", "MODE"] * 12
@@ -131,7 +119,7 @@ def test_timed_algorithms_take_turns(store):
 
 @pytest.mark.parametrize("how", ["Ctrl-C", "kill -9", "dead worker"])
 def test_a_broken_campaign_ends_like_an_unbroken_one(how, store, unbroken):
-    process = start(store, LONG | {"workers": 2})
+    process = start(store, LONG)
     wait_for(lambda: list(store.local.glob("*.csv.gz")))
     children = psutil.Process(process.pid).children()
     if how == "Ctrl-C":
@@ -274,7 +262,7 @@ def test_several_grids_as_one_request(store, capsys):
     with all_of(grids, store) as runs:
         assert runs.sort_values("created")["timed"].tolist() == [False] * 60 + [True] * 30
     said = capsys.readouterr().err
-    assert "Grid 2 of 3: 60 runs, 30 computed in" in said and is_cached(grids, store)
+    assert "Grid 2 of 3: 60 runs, 30 computed in" in said
 
 
 def test_fronts_are_made_again_from_the_seed(store, some_runs):
@@ -306,10 +294,11 @@ def test_verify_names_a_single_difference(column, change, matches, store, some_r
 def test_formats(store, some_runs, monkeypatch):
     old = Store(Path(__file__).parents[2] / "formats" / "results-1", store.local).read()
     assert len(old) == 6 and set(old) == set(some_runs) and old["igd"].between(0.1, 1).all()
-    monkeypatch.setattr("adgrmode_study.running.store.FORMAT", 2)
+    assert set(old["scale"]) == set(old["problem"])
+    monkeypatch.setattr("adgrmode_study.running.store.FORMAT", 3)
     write_table(store.local, "sra", some_runs)
     monkeypatch.undo()
-    with pytest.raises(RuntimeError, match="format 2: upgrade"):
+    with pytest.raises(RuntimeError, match="format 3: upgrade"):
         store.read()
 
 

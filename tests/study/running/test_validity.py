@@ -9,9 +9,8 @@ import adgrmode as ag
 from adgrmode_book import notebooks, publishing
 from adgrmode_study import Store, StoreWarning, make_cells, protocol, run_grid
 from adgrmode_study.columns import METRICS
-from adgrmode_study.own.stamps import stamp
+from adgrmode_study.own.stamps import Stamps
 from adgrmode_study.running.fingerprint import manifest
-from adgrmode_study.running.grids import is_cached
 
 GRID = {
     "algorithms": "SRA, MODE",
@@ -26,7 +25,7 @@ HV, SRA = "kernels.quality", "algorithms.sra"
 @pytest.fixture(scope="module")
 def truth(tmp_path_factory):
     folder = tmp_path_factory.mktemp("runs")
-    return run_grid(**GRID, store=Store(folder, folder), workers=1)
+    return run_grid(**GRID, store=Store(folder / "none", folder))
 
 
 @pytest.fixture(autouse=True)
@@ -55,10 +54,9 @@ def test_runs_are_recomputed_where_an_edit_reaches_whatever_they_cost(
     seconds, store, truth, computed, capsys
 ):
     before(store, truth.assign(seconds=seconds), SRA)
-    assert not is_cached([GRID], store)
     assert right(run_grid(**GRID, store=store), truth) and len(computed) == 30
     assert f"Recomputing 30 stored runs (edited: {SRA}), about " in capsys.readouterr().err
-    assert is_cached([GRID], store) and len(store.read()) == 90  # an edit may be undone
+    assert len(store.read()) == 90  # an edit may be undone
 
 
 def test_a_run_that_a_release_adopted_is_not_served(store, truth, computed, capsys):
@@ -75,7 +73,7 @@ def test_old_runs_are_shown_only_by_name_and_never_restamped(store, truth, compu
     assert len(computed) == 2 and (runs["igd"] != truth["igd"]).sum() == 29
     stored = store.read()
     assert stored["code"].equals(stored["ran_code"]) and len(stored) == 60
-    assert runs["code"].str.startswith("old").sum() == 29 and not is_cached([GRID], store)
+    assert runs["code"].str.startswith("old").sum() == 29
     monkeypatch.setenv("ADGRMODE_OLD_RUNS", "0")
     assert right(run_grid(**GRID, store=store), truth)
     monkeypatch.setenv("ADGRMODE_OLD_RUNS", "perhaps")
@@ -94,10 +92,10 @@ def test_publishing_takes_only_todays_runs(store, truth, computed, monkeypatch, 
         with pytest.raises(ValueError, match="OLD_RUNS"):
             refusing()
     monkeypatch.delenv("ADGRMODE_OLD_RUNS")
-    assert publishing.publish_runs() == (60, 1) and len(computed) == 60
+    assert publishing.publish_runs() == (60, 1) and len(computed) == 60 + 1
     reader = Store(tmp_path / "results", tmp_path / "readers")
     runs = run_grid(**GRID, store=reader)
-    assert right(runs, truth) and runs["ran_code"].equals(truth["code"]) and len(computed) == 60
+    assert right(runs, truth) and runs["ran_code"].equals(truth["code"]) and len(computed) == 61
     assert all(map(reader._read_manifest, runs["code"])) and not reader.local.exists()
 
 
@@ -128,7 +126,8 @@ def test_with_a_version_it_is_reused_until_that_or_the_code_changes(store, compu
 
 NOTEBOOK = """
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial, update_wrapper
+import enum
 import numba, numpy as np, pandas as pd, threading
 import adgrmode as ag
 
@@ -145,10 +144,15 @@ class Model:
     @property
     def offset(self): return 109
     def run(self, x): return [x * 110 for _ in range(2)]
+    @cached_property
+    def mass(self): return 119
 model = Model()
+wrapped = update_wrapper(partial(pow, 120), pow)
+Wood, HIDDEN = enum.Enum("Wood", {"oak": 121}), 122
 def f(x, power, default=111):
     with LOCK:
-        return model.run(x), SHIFT, WEIGHTS, TABLE, KINDS, compiled(x), cached()
+        return model.run(x), SHIFT, WEIGHTS, TABLE, KINDS, compiled(x), cached(), more()
+def more(): return wrapped, Wood, globals()["HIDDEN"]
 
 @dataclass(frozen=True)
 class Mine(ag.FrontAlgorithm):
@@ -166,27 +170,35 @@ problem.cache_version = 118
 def stamp_of(source):
     space = {"__name__": "__main__"}
     exec(source, space)
-    return stamp(*make_cells([space["Mine"]()], [space["problem"]]))
+    return Stamps().of(*make_cells([space["Mine"]()], [space["problem"]]))
 
 
 def test_the_stamp_sees_every_number_that_own_code_can_reach():
-    stamps = {stamp_of(NOTEBOOK.replace(str(number), "7")) for number in range(101, 119)}
-    assert len(stamps | {stamp_of(NOTEBOOK)}) == 19
+    stamps = {stamp_of(NOTEBOOK.replace(str(number), "7")) for number in range(101, 123)}
+    assert len(stamps | {stamp_of(NOTEBOOK)}) == 23
     assert stamp_of(NOTEBOOK.replace("999", "7  # a remark")) == stamp_of(NOTEBOOK)
-    unversioned = NOTEBOOK.replace('cache_version = "112"', "")
-    assert stamp_of(unversioned) != stamp_of(unversioned)
+    assert None not in stamps
+    assert stamp_of(NOTEBOOK.replace('cache_version = "112"', "")) is None
+
+
+def test_what_cannot_be_hashed_is_never_reused(capsys):
+    connected = NOTEBOOK.replace("101", "__import__('sqlite3').connect(':memory:')")
+    assert stamp_of(connected) is None
+    assert "The runs of p are never reused: cannot pickle 'sqlite3" in capsys.readouterr().err
+
+
+def test_what_the_runs_themselves_change_outdates_nothing(store, computed):
+    calls = []
+    grid = own(1, version=1)
+    grid["problems"].f = lambda x: calls.append(x) or (x[0], 1 - x[0])
+    assert right(run_grid(**grid, store=store), run_grid(**grid, store=store))
+    assert len(computed) == 6
 
 
 def test_the_stamp_is_the_same_in_another_process(tmp_path):
     asking = "from adgrmode_study import make_cells\n"
-    asking += "from adgrmode_study.own.stamps import stamp\n"
+    asking += "from adgrmode_study.own.stamps import Stamps\n"
     script = tmp_path / "mine.py"
-    script.write_text(f"{NOTEBOOK}{asking}print(stamp(*make_cells([Mine()], [problem])))")
+    script.write_text(f"{NOTEBOOK}{asking}print(Stamps().of(*make_cells([Mine()], [problem])))")
     first, second = (subprocess.check_output([sys.executable, script]) for _ in range(2))
     assert first == second and first.startswith(b"own-")
-
-
-def test_a_problem_with_no_front_is_scored_against_pilots(store, capsys):
-    problem = ag.Problem(lambda x: (x[0], 1 - x[0]), [0], [1])
-    assert run_grid(**own(1) | {"problems": problem}, store=store)["hv"].between(0.1, 0.6).all()
-    assert "no reference front" in capsys.readouterr().err

@@ -11,10 +11,9 @@ import pandas as pd
 from adgrmode import checks
 from adgrmode.problems import PROBLEMS
 from adgrmode_study import parameters, protocol
-from adgrmode_study.columns import INSTANCE, METRICS
+from adgrmode_study.columns import INSTANCE, METRICS, OWN
 from adgrmode_study.judging import paper
 from adgrmode_study.labels import METRIC_NAMES, shown
-from adgrmode_study.own.stamps import OWN
 from adgrmode_study.running import filing
 from adgrmode_study.running.fronts import Front
 from adgrmode_study.running.planning import make_cells

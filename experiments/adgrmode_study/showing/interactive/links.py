@@ -8,8 +8,7 @@ import pandas as pd
 
 from adgrmode.metrics import HV_SAMPLES
 from adgrmode_study import protocol
-from adgrmode_study.columns import INSTANCE, METRICS
-from adgrmode_study.own.stamps import OWN
+from adgrmode_study.columns import INSTANCE, METRICS, OWN
 from adgrmode_study.readings import READINGS
 
 PAGE = "explorer"
