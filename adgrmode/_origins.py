@@ -2,9 +2,10 @@
 
 import sys
 import sysconfig
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 _OURS = "adgrmode", "adgrmode_study", "adgrmode_book"
@@ -52,3 +53,11 @@ def is_importable(thing: Any) -> bool:
     for name in getattr(thing, "__qualname__", "").split("."):
         found = getattr(found, name, None)
     return found is thing and thing.__module__ != "__main__"
+
+
+def nested(code: CodeType) -> Iterator[CodeType]:
+    """A piece of code, and the functions, classes and comprehensions inside it."""
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from nested(constant)

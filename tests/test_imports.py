@@ -8,7 +8,7 @@ ROOT = Path(__file__).parents[1]
 PACKAGES = ROOT / "adgrmode", ROOT / "experiments/adgrmode_study", ROOT / "book/adgrmode_book"
 # A module imports from its own layer and those before it. The longest match places a module.
 LAYERS = [
-    ("adgrmode", "_files _warn checks _compiling _origins _patches _subclasses"),
+    ("adgrmode", "_files _warn checks _compiling _origins _patches _steps _subclasses"),
     ("adgrmode", "kernels"),
     ("adgrmode", "_evaluations _schema"),
     ("adgrmode", "_inputs"),
@@ -76,7 +76,7 @@ def test_judging_draws_nothing_and_writes_no_cache_or_address():
 
 def test_neither_judging_nor_showing_starts_a_campaign():
     starters = {"run_grid", "run_cells", "run_reading", "run_readings", "run_steps", "all_of"}
-    starters |= {"fetch", "floors_of", "curves_of"}
+    starters |= {"fetch", "floors_of", "curves_of", "measure", "minimize", "solve", "record"}
     found = [
         (module, node.lineno)
         for module, path in PATHS.items()

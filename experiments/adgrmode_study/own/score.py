@@ -9,10 +9,12 @@ from adgrmode import checks, metrics
 from adgrmode._inputs.tables import is_column
 from adgrmode.kernels.jit import Floats
 from adgrmode.problems import Problem, as_problem, get_problem
-from adgrmode.problems.base import schema_of, with_front
+from adgrmode.problems.base import schema_of
 from adgrmode_study import parameters
-from adgrmode_study.own import members, recent_cells, scalable
+from adgrmode_study.own import members, scalable, scales
 from adgrmode_study.own.populations import last_populations
+from adgrmode_study.running import scoring
+from adgrmode_study.running.store import Solutions, Store, unless_read_only
 
 FAR = 0.1
 """The share of a front's range by which no honest member beats it in every objective at once."""
@@ -56,10 +58,14 @@ def score(
     schema = schema_of(posed)._replace(n_obj=m)
     runs = last_populations(populations, schema)
     counts = _evaluations(evaluations, len(runs))
+    grounds, store = scales.of_problem(posed), Store()
     rows = []
     for seed, (table, count) in enumerate(zip(runs, counts, strict=True), 1):
         F = members.counted(table, posed, schema)
         _require_attainable(F, posed, table.what)
+        digest = scoring.digest(F[:, :0], F)
+        with unless_read_only(store):  # for `measure`
+            store.add_front(digest, Solutions(F[:, :0], F))
         rows.append(
             {
                 "algorithm": algorithm,
@@ -72,6 +78,8 @@ def score(
                 "igd_plus": metrics.igd_plus(F, posed),
                 "evaluations": count,
                 "paired": False,
+                "digest": digest,
+                **grounds,
             }
         )
     return pd.DataFrame(rows)
@@ -94,14 +102,11 @@ def _instance(typed: Any, n_obj: Any) -> Problem:
     problem = get_problem(item, m) if isinstance(item, str) else item
     try:
         problem.pareto_front()
-    except ValueError:  # its runs are scored against pilot runs, which depend on their budget
-        ran = recent_cells.latest_on(problem.name, m)
-        if ran is None:
-            raise ValueError(
-                f"{problem.name} has no reference front. Give one, Problem(front=...), or call "
-                "run_grid first, whose front is then used."
-            ) from None
-        return with_front(problem, ran.problem.pareto_front())
+    except ValueError:  # the best points of other runs would favour those runs
+        raise ValueError(
+            f"{problem.name} has no reference front, and that of a study favours the study's own "
+            "runs. Give one that serves all the algorithms: Problem(front=...)."
+        ) from None
     return problem
 
 

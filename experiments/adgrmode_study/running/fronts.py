@@ -1,11 +1,13 @@
 """The fronts of the median runs, for figures and tables that must not start a run themselves."""
 
+from copy import deepcopy
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from adgrmode.kernels.jit import Floats
-from adgrmode.problems import Problem, get_problem
+from adgrmode.problems import Problem
+from adgrmode_study.running.cells import named_problem
 from adgrmode_study.running.remaking import as_ran, cell_of, repeatable
 from adgrmode_study.running.solutions import median_runs, solutions_of
 from adgrmode_study.running.worker import Row
@@ -35,8 +37,12 @@ def fronts_of(runs: pd.DataFrame, algorithms: Any = None, problems: Any = None) 
 
 
 def _problem(run: Row, algorithms: Any, problems: Any) -> Problem:
-    """The problem that ran. A benchmark is a new one, which the caller is free to change."""
+    """The problem that ran. A benchmark is a copy, which the caller is free to change."""
     source = as_ran(run)["problem"]
     if run.get("scale") != source:
         source = cell_of(run, algorithms, problems).source
-    return get_problem(source, int(run["n_obj"])) if isinstance(source, str) else source
+    if not isinstance(source, str):
+        return source
+    kept = named_problem(source, int(run["n_obj"]))
+    kept.pareto_front()  # some take seconds, so the copy gets it too
+    return deepcopy(kept)

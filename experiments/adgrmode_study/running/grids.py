@@ -84,44 +84,48 @@ def run_grid(
     wanted = list(dict.fromkeys(whole))
     sizes = pop_size, generations, hv_samples, timed, max_evaluations
     cells = make_cells(algorithms, problems, n_obj, *sizes)
-    return _ask([cells], wanted, store or Store(), Where(workers, scheduler))
+    return _answer(Request([cells], wanted, store or Store()), Where(workers, scheduler))
 
 
 def run_cells(cells: list[Cell], runs: Any) -> pd.DataFrame:
     """The first ``runs`` seeds of cells that need not form a grid, as one request."""
     seeds = list(range(1, parameters.run_count(runs) + 1))
-    return _ask([cells], seeds, Store(), Where())
+    return _answer(Request([cells], seeds, Store()), Where())
 
 
-def _ask(grids: list[list[Cell]], seeds: list[int], store: Store, where: Where) -> pd.DataFrame:
-    request = Request(grids, seeds, store)
+def _answer(request: Request, where: Where) -> pd.DataFrame:
     cells, rows = request.serve(where)
     try:
-        cells = pooling.score_together(rows, cells, store)
+        cells = pooling.score_together(rows, cells, request.store)
     except ValueError:
         if not request.failures:  # which say more
             raise
-    for cell, row in dict(zip(cells, rows, strict=True)).items():
+    distinct = dict(zip(cells, rows, strict=True))
+    for cell, row in distinct.items():
         if row["code"].startswith(OWN):
             recent_cells.remember(row, cell)
     results = pd.DataFrame(rows, columns=COLUMNS).assign(format=FORMAT)
-    rivals = [cell.algorithm.label for grid in grids for cell in grid if _is_rival(cell)]
-    if rivals:
+    rivals = [cell.algorithm.label for cell in distinct if isinstance(cell.algorithm, OwnLoop)]
+    if rivals:  # from another library, so the signs do not speak for them
         results["rival"] = results["algorithm"].isin(rivals)
     if request.failures:
         raise CampaignError(request.failures, results)
     return results
 
 
-def _is_rival(cell: Cell) -> bool:
-    """Whether the reader brought its algorithm from another library."""
-    return isinstance(cell.algorithm, OwnLoop)
+def _as_one(grids: list[dict[str, Any]], store: Store | None) -> Request:
+    cells = [make_cells(**grid) for grid in grids if not grid.get("timed")]
+    timed = [cell for grid in grids if grid.get("timed") for cell in make_cells(**grid)]
+    seeds = list(range(1, protocol.RUNS + 1))
+    return Request([*cells, timed] if timed else cells, seeds, store or Store())
 
 
 @contextmanager
 def all_of(grids: list[dict[str, Any]], store: Store | None = None) -> Iterator[pd.DataFrame]:
     """The paper's seeds of several grids as one request, in order but the timed ones last."""
-    cells = [make_cells(**grid) for grid in grids if not grid.get("timed")]
-    timed = [cell for grid in grids if grid.get("timed") for cell in make_cells(**grid)]
-    seeds = list(range(1, protocol.RUNS + 1))
-    yield _ask([*cells, timed], seeds, store or Store(), Where())
+    yield _answer(_as_one(grids, store), Where())
+
+
+def is_cached(grids: list[dict[str, Any]], store: Store | None = None) -> bool:
+    """Whether the paper's seeds of these grids are all stored for today's code."""
+    return not _as_one(grids, store).missing()

@@ -82,7 +82,7 @@ def solutions_of(
     found = store.read_fronts({run["digest"] for run in runs})
     missing = [run for run in runs if run["digest"] not in found]
     for run in missing:
-        if pd.isna(run.get("code", "")):
+        if pd.isna(run.get("code")):
             raise ValueError(f"The front of {run['algorithm']} is not kept: call score again.")
     for run, again in remade(by_cell(missing, algorithms, problems), _solved, "running again"):
         if again["digest"] != run["digest"]:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import adgrmode as ag
-from adgrmode_study import run_grid, score, solutions
+from adgrmode_study import measure, run_grid, score, solutions
 from adgrmode_study.running.curve_store import curves_of
 from adgrmode_study.running.fronts import fronts_of
 
@@ -33,14 +33,19 @@ def test_our_own_populations_get_our_own_scores(n_obj):
     )
 
 
-def test_a_problem_with_no_front_is_scored_against_that_of_its_runs():
-    def gain(n_obj):
-        return ag.Problem(lambda x: (x[0] + x[1], x[0] ** 0.5), [0, 0], 1, maximize=[1])
+def test_a_problem_with_no_front_is_refused_even_after_a_study():
+    problem = ag.Problem(lambda x: (x[0], 1 - x[0]), [0], [1])
+    run_grid("SRA", problem, runs=1, pop_size=8, generations=1)
+    with pytest.raises(ValueError, match="no reference front"):
+        score([np.eye(2)], algorithm="T", problem=problem)
 
-    with pytest.raises(ValueError, match="call run_grid first"):
-        scores([[[0.5, 0.5]]], gain, 2)
-    ours = run_grid("VaEA", gain, 2, 1, **TINY)
-    np.testing.assert_array_equal(scores([solutions(ours.iloc[0])], gain, 2), ours[METRICS])
+
+def test_another_tools_rows_have_their_scale_and_their_fronts():
+    base = ag.get_problem("DTLZ2", 3)
+    namesake = ag.Problem(base.evaluate, base.lower, 1, name="DTLZ2", front=1.03 * np.eye(3))
+    rows = [score([np.eye(3)], algorithm="T", problem=each) for each in (base, namesake)]
+    assert rows[0]["scale"][0] == "DTLZ2" != rows[1]["scale"][0]
+    assert measure(rows[0], np.sum).tolist() == [3]
 
 
 def test_infeasible_members_do_not_count():
@@ -58,8 +63,7 @@ def test_the_rows_join_ours():
     assert both["problem"].unique().tolist() == ["DTLZ2"] and not theirs["paired"].any()
     np.testing.assert_array_equal(both["evaluations"], [320, 320, 99, np.nan])
     assert set(curves_of(both)["algorithm"]) == {f.run["algorithm"] for f in fronts_of(both)}
-    with pytest.raises(ValueError, match="T did not run here"):
-        solutions(both.iloc[-1])
+    np.testing.assert_array_equal(solutions(both.iloc[-1]), POINTS)
 
 
 ROWS = "0.25,0.5,0.875\n0.75,0.625,0.125\n1,0.125,0.0625\n"
