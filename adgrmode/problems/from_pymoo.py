@@ -8,6 +8,7 @@ from adgrmode._inputs.values import numbers
 from adgrmode._schema import EQUALITY_TOLERANCE, Schema, numbered
 from adgrmode.kernels.jit import Floats
 from adgrmode.problems.base import Problem
+from adgrmode.problems.pymoo_fronts import front_of
 
 
 class PymooProblem(Problem):
@@ -44,5 +45,5 @@ class PymooProblem(Problem):
         return columns, np.hstack([G, np.abs(H) - EQUALITY_TOLERANCE])
 
     def _compute_front(self) -> Floats:
-        front = self.wrapped.pareto_front()
-        return super()._compute_front() if front is None else numbers(front, "The front")
+        front = front_of(self.wrapped) if self._front is None else None
+        return super()._compute_front() if front is None else front

@@ -2,11 +2,11 @@
 
 import inspect
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,10 +24,11 @@ _EXAMPLE = "from_pymoo(lambda n_obj, pop_size: NSGA2(pop_size), name='NSGA-II')"
 def from_pymoo(factory: Callable[..., Any], name: str, *, cache_version: Any = None) -> OwnLoop:
     """One of pymoo's algorithms, as a rival in :func:`run_grid` or :func:`run_reading`.
 
-    A run is ``pymoo.optimize.minimize`` with the run's seed, and its front is the distinct
-    non-dominated points of that result. It lasts as many whole generations as fit in our budget of
-    ``pop_size * (generations + 1)`` evaluations: ``("n_gen", generations + 1)`` if its population
-    is ours. The column ``evaluations`` has pymoo's own count.
+    A run is ``pymoo.optimize.minimize`` with the run's seed, and its front is the feasible
+    non-dominated members of its last population, or of its archive if that is its result. It lasts
+    as many whole generations as fit in our budget of ``pop_size * (generations + 1)`` evaluations:
+    ``("n_gen", generations + 1)`` if its population is ours and it evaluates nothing else. The
+    column ``evaluations`` has the number that it spent.
 
     pymoo sees a problem's constraints as one, their total violation. Whole variables and choices
     are rounded before a point is evaluated.
@@ -73,21 +74,27 @@ class _Rival(OwnLoop):
     ) -> list[Found]:
         from pymoo.optimize import minimize
 
-        posed = _Posed(problem)
+        posed = _Posed(problem, budget=pop_size * (generations + 1))
         due = [pop_size * (t + 1) for t in sorted(watched) if t < generations]
         found: list[Found] = []
+        latest = None
         with _global_seed(seed):
             algorithm = self._made(posed.n_obj, pop_size)
             own_callback = algorithm.callback
 
             def watch(running: Any) -> None:
+                nonlocal latest
                 own_callback(running)
-                while len(found) < len(due) and running.evaluator.n_eval >= due[len(found)]:
-                    found.append(posed.found(running))
+                latest = _Generation.of(running)
+                while len(found) < len(due) and posed.spent >= due[len(found)]:
+                    found.append(posed.found(latest))
 
-            end = _termination(algorithm, pop_size * (generations + 1), self.name)
-            result = minimize(posed.for_pymoo(), algorithm, end, seed=seed, callback=watch)
-        return found + [posed.found(result.algorithm)] * (len(watched) - len(found))
+            end = _termination(algorithm, posed.budget)
+            with suppress(_OverBudget):
+                minimize(posed.for_pymoo(), algorithm, end, seed=seed, callback=watch)
+        if latest is None:
+            raise ValueError(f"{self.name} needs more than {posed.budget} evaluations to start.")
+        return found + [posed.found(latest)] * (len(watched) - len(found))
 
     def _made(self, n_obj: int, pop_size: int) -> Any:
         from pymoo.core.algorithm import Algorithm
@@ -109,15 +116,13 @@ def _arguments(factory: Callable[..., Any], n_obj: int, pop_size: int) -> inspec
     return signature.bind(n_obj, pop_size)
 
 
-def _termination(algorithm: Any, budget: int, name: str) -> tuple[str, int]:
+def _termination(algorithm: Any, budget: int) -> tuple[str, int]:
     """As many whole generations as ``budget`` evaluations allow. pymoo counts the first too."""
     first = getattr(algorithm, "pop_size", None)
     if not first:
         return "n_eval", budget
-    if first > budget:
-        raise ValueError(f"{name}'s population of {first} exceeds the {budget} evaluations.")
     each = getattr(algorithm, "n_offsprings", None) or first
-    return "n_gen", 1 + (budget - first) // each
+    return "n_gen", 1 + max(budget - first, 0) // each
 
 
 @contextmanager
@@ -131,11 +136,38 @@ def _global_seed(seed: int) -> Iterator[None]:
         np.random.set_state(before)  # noqa: NPY002
 
 
-class _Posed:
-    """One of our problems as pymoo sees it: minimised, over real variables."""
+class _OverBudget(Exception):
+    """Ends a run whose generations cost more than its population, before it overspends."""
 
-    def __init__(self, problem: Problem) -> None:
+
+class _Generation(NamedTuple):
+    """What an algorithm of pymoo's holds after a whole generation."""
+
+    population: Any
+    optimum: Any
+    """What pymoo reports: an archive, or some of the population."""
+
+    @classmethod
+    def of(cls, algorithm: Any) -> "_Generation":
+        population = algorithm.pop.copy()  # MOEA/D replaces members in place
+        # NSGA-III and its kin report a member for each niche, chosen before the survivors are.
+        is_thinned = hasattr(getattr(algorithm, "survival", None), "opt")
+        return cls(population, population if is_thinned else algorithm.opt)
+
+    def result(self) -> Any:
+        """The archive, if the algorithm reports one, and otherwise the population."""
+        members = {tuple(x) for x in self.population.get("X")}
+        is_archive = any(tuple(x) not in members for x in self.optimum.get("X"))
+        return self.optimum if is_archive else self.population
+
+
+class _Posed:
+    """One of our problems as pymoo sees it: minimised, over real variables, within a budget."""
+
+    def __init__(self, problem: Problem, budget: int) -> None:
         self.problem = problem
+        self.budget = budget
+        self.spent = 0
         self.schema = schema_of(problem)
         self.n_obj = problem.n_obj or problem.pareto_front().shape[1]
         self.signs = problem.signs(self.n_obj)
@@ -158,17 +190,19 @@ class _Posed:
             xu=self.schema.upper.copy(),
         )
 
-    def found(self, algorithm: Any) -> Found:
-        """The front that pymoo would report now, in the problem's own terms."""
-        X, F = self._members(algorithm.opt)
-        feasible = algorithm.opt.get("FEAS").ravel()
+    def found(self, generation: _Generation) -> Found:
+        """The members that count, in the problem's own terms; or else the least infeasible one."""
+        result = generation.result()
+        X, F = self._members(result)
+        digest = scoring.digest(X, F * self.signs)
+        violation = result.get("CV").ravel()
+        feasible = violation <= 0
         if feasible.any():
-            best = scoring.best_of(X[feasible], F[feasible], 0)
-            X, F = best.X, best.F
-        whole_X, whole_F = self._members(algorithm.pop)
-        digest = scoring.digest(np.vstack([whole_X, X]), np.vstack([whole_F, F]) * self.signs)
-        count = int(algorithm.evaluator.n_eval)
-        return Found(self.schema.decoded(X), F * self.signs, count, digest, bool(feasible.any()))
+            X, F = scoring.best_of(X[feasible], F[feasible], 0)[:2]
+        else:
+            X, F = X[[violation.argmin()]], F[[violation.argmin()]]
+        X = self.schema.decoded(X)
+        return Found(X, F * self.signs, self.spent, digest, bool(feasible.any()))
 
     def _members(self, population: Any) -> tuple[Floats, Floats]:
         return self._rounded(population.get("X")), np.array(population.get("F"), float, order="C")
@@ -178,6 +212,9 @@ class _Posed:
         return np.where(self.schema.integer, np.rint(points), points)
 
     def _evaluate(self, X: Any) -> dict[str, Floats]:
+        if self.spent + len(X) > self.budget:
+            raise _OverBudget
+        self.spent += len(X)
         points = self._rounded(X)
         F, G = self.problem.assess(self.schema.decoded(points))
         violation = np.nansum(np.maximum(G, 0), axis=1)

@@ -7,8 +7,11 @@ import moocore
 import numpy as np
 import pytest
 from pymoo.algorithms.moo.age import AGEMOEA
+from pymoo.algorithms.moo.dnsga2 import DNSGA2
 from pymoo.algorithms.moo.moead import MOEAD
+from pymoo.algorithms.moo.mopso_cd import MOPSO_CD
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.algorithms.moo.rvea import RVEA
 from pymoo.core.mutation import Mutation
 from pymoo.optimize import minimize
@@ -25,6 +28,7 @@ FACTORIES = {
     "RVEA": lambda n_obj, pop_size: RVEA(DIRECTIONS),
     "MOEA/D": lambda n_obj, pop_size: MOEAD(DIRECTIONS, n_neighbors=5),
     "AGE-MOEA": lambda pop_size, n_obj: AGEMOEA(pop_size),
+    "Their NSGA-III": lambda n_obj, pop_size: NSGA3(DIRECTIONS),
     "NSGA-II": lambda m, n: NSGA2(n),
 }
 NSGA = from_pymoo(FACTORIES["NSGA-II"], name="NSGA-II")
@@ -45,9 +49,38 @@ def test_a_run_is_pymoos_own(name):
     run = run_grid([rival], "DTLZ2", 3, seeds=[7], **TINY).iloc[0]
     algorithm = AGEMOEA(15) if name == "AGE-MOEA" else FACTORIES[name](3, 15)
     alone = minimize(get_problem("dtlz2", n_var=12, n_obj=3), algorithm, ("n_gen", 7), seed=7)
-    np.testing.assert_allclose(front_of(run), distinct_best(alone.F), rtol=1e-9)
-    assert run["hv"] == pytest.approx(ag.hypervolume(alone.F, "DTLZ2"))
+    last = alone.pop.get("F")
+    np.testing.assert_allclose(front_of(run), distinct_best(last), rtol=1e-9)
+    assert run["hv"] == pytest.approx(ag.hypervolume(last, "DTLZ2"))
+    assert name != "Their NSGA-III" or len(alone.F) < len(front_of(run))
     assert (run["algorithm"], run["evaluations"]) == (name, alone.algorithm.evaluator.n_eval)
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_an_archive_is_scored_where_it_is_the_result():
+    swarm = from_pymoo(lambda n_obj, pop_size: MOPSO_CD(pop_size), name="Swarm")
+    run = run_grid([swarm], "DTLZ2", 3, seeds=[7], **TINY).iloc[0]
+    theirs = get_problem("dtlz2", n_var=12, n_obj=3)
+    alone = minimize(theirs, MOPSO_CD(15), ("n_eval", 105), seed=7)
+    np.testing.assert_allclose(front_of(run), distinct_best(alone.F), rtol=1e-9)
+    assert len(front_of(run)) > 15
+
+
+@pytest.mark.usefixtures("no_workers")
+@pytest.mark.parametrize(
+    "factory",
+    [
+        lambda m, n: MOPSO_CD(n),  # it evaluates two first populations
+        lambda m, n: DNSGA2(pop_size=n),  # it evaluates members again, to detect change
+        lambda m, n: NSGA2(n, n_offsprings=40),
+    ],
+)
+def test_no_rival_spends_more_than_the_budget(factory):
+    calls = []
+    problem = ag.Problem(lambda x: calls.append(x) or x, [0, 0], 1, front=np.eye(2))
+    rival = from_pymoo(factory, name="Rival")
+    (found,) = rival.run(problem, pop_size=15, generations=6, seed=1, watched=[6])
+    assert 105 - 15 < found.evaluations == len(calls) <= 105
 
 
 @pytest.mark.usefixtures("no_workers")
