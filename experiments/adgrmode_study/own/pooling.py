@@ -19,7 +19,9 @@ from adgrmode_study.running.solutions import solutions_of
 from adgrmode_study.running.store import Solutions, Store, unless_read_only
 from adgrmode_study.running.worker import Row
 
-_POPULATIONS = 2  # the size of the reference. A larger one favours the runs that it was taken from
+# The reference has half of the best points, but from one to this many populations of them. With
+# fewer, most lie on the front's edges; with more, crowds of nearly equal points get in.
+_POPULATIONS = 4
 
 
 def score_together(rows: list[Row], cells: list[Cell], store: Store) -> list[Cell]:
@@ -52,7 +54,8 @@ def _score(runs: list[tuple[Cell, Row, Floats]], store: Store) -> dict[Cell, Cel
             f"The runs found no trade-off in some objective of {problem.name}, so HV has no "
             "scale: give Problem(front=...)."
         )
-    reference = thinned(best, _POPULATIONS * first.pop_size)
+    size = min(max(first.pop_size, len(best) // 2), _POPULATIONS * first.pop_size)
+    reference = thinned(best, size)
     name = front_hash(reference)
     with unless_read_only(store):
         store.add_front(name, Solutions(reference[:, :0], reference * signs))
