@@ -112,35 +112,24 @@ def plain(least, calls):
     return ag.Problem(f, [0], [1], constraints=lambda x: least - x[0])
 
 
-def with_shared_settings(least, calls):
-    settings = {"least": least, "sign": -1}
-
-    def f(x):
-        calls.append(x)
-        return x[0], settings["sign"] * x[0]
-
-    return ag.Problem(f, [0], [1], constraints=lambda x: settings["least"] - x[0])
-
-
-@pytest.mark.parametrize(("make", "probes"), [(plain, 0), (with_shared_settings, 1)])
 @pytest.mark.parametrize("least", [0.1, 0.7])
 @pytest.mark.parametrize("way", ["checkpoint", "history", "result", "arrays"])
-def test_a_tightened_or_relaxed_constraint_counts_its_designs(make, probes, least, way, tmp_path):
+def test_a_tightened_or_relaxed_constraint_counts_its_designs(least, way, tmp_path):
     path, calls = tmp_path / "run.npz", []
-    history = ag.minimize(make(0.4, []), generations=2, checkpoint=path, **SIZE).history
+    history = ag.minimize(plain(0.4, []), generations=2, checkpoint=path, **SIZE).history
     arrays = tuple(history[names].to_numpy() for names in (["x1"], ["f1", "f2"], ["g1"]))
     options = {
         "checkpoint": {"checkpoint": path, "generations": 2},
         "history": {"evaluated": history},
-        "result": {"evaluated": ag.minimize(make(0.4, []), generations=2, **SIZE)},
+        "result": {"evaluated": ag.minimize(plain(0.4, []), generations=2, **SIZE)},
         "arrays": {"evaluated": arrays},
     }[way]
     x = np.unique(history["x1"]) if way == "checkpoint" else history["x1"]
     count = ((x >= least) != (x >= 0.4)).sum()
     with pytest.warns(UserWarning, match=f" {count} of {len(x)} designs change feasibility"):
         budget = {} if way == "checkpoint" else {"max_evaluations": 0}
-        result = ag.minimize(make(least, calls), **options, **budget, **SIZE)
-    assert count and result.history["g1"].equals(least - history["x1"]) and len(calls) == probes
+        result = ag.minimize(plain(least, calls), **options, **budget, **SIZE)
+    assert count and result.history["g1"].equals(least - history["x1"]) and len(calls) == 1
 
 
 @pytest.mark.parametrize(
@@ -159,6 +148,25 @@ def test_a_constraint_that_is_added_or_gone_counts_its_designs(constraints, lost
     counts = re.search(r"(\d+) become infeasible and (\d+)", str(said[0].message)).groups()
     x = history["x1"]
     assert list(map(int, counts)) == [(x > 0.8).sum() * lost, (x < 0.4).sum() * gained]
+
+
+@pytest.mark.parametrize("on_error", ["raise", "skip"])
+@pytest.mark.parametrize("noise", [0, 1e-6])
+def test_designs_without_values_get_them_though_the_simulator_is_away(on_error, noise):
+    rng, X = np.random.default_rng(0), np.linspace(0, 1, 12)[:, None]
+    problem = ag.Problem(
+        lambda x: 1 / 0, [0], [1], constraints=lambda x: 0.4 - x[0] + noise * rng.random()
+    )
+    options = {"evaluated": (X, X * [1, -1]), "max_evaluations": 0, "on_error": on_error}
+    history = ag.minimize(problem, **options, **SIZE).history
+    np.testing.assert_allclose(history["g1"], 0.4 - X[:, 0], atol=1e-6)
+
+
+def test_a_design_that_failed_is_not_the_one_evaluated_again():
+    calls, X = [], np.linspace(0, 1, 12)[:, None]
+    F = np.where(X > 0.2, X * [1, -1], np.nan)
+    ag.minimize(plain(0.4, calls), evaluated=(X, F), max_evaluations=0, **SIZE)
+    assert len(calls) == 1 and calls[0] > 0.2
 
 
 @pytest.mark.parametrize("variable", ["a", "g1", "h1"])
