@@ -206,5 +206,7 @@ def announcing(quiet: bool) -> Iterator[None]:
 
 def keep_on_disk(compiled: Any) -> None:
     """Give a Numba function the cache, if there is a place for it."""
+    if not hasattr(compiled, "py_func"):
+        raise ImportError("adgrmode's kernels run only compiled: unset NUMBA_DISABLE_JIT.")
     if _folder(compiled.py_func.__module__):
         compiled._cache = _Cache(compiled.py_func)

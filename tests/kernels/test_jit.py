@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 from adgrmode import _compiling
@@ -43,6 +44,12 @@ def python(toy, code=ASK, **variables):
 
 def edit(toy, name, old, new):
     (toy / f"{name}.py").write_text(FILES[name].replace(old, new))
+
+
+def test_without_numbas_compiler_the_cause_is_named(monkeypatch):
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
+    with pytest.raises(ImportError, match="unset NUMBA_DISABLE_JIT"):
+        jit.kernel(lambda: 1)
 
 
 def test_a_cached_kernel_follows_whatever_it_imports(toy):
