@@ -11,9 +11,7 @@ from adgrmode._inputs.reader import Reader
 from adgrmode.algorithms import Algorithm
 from adgrmode.engine._resuming import resumed, settings_of
 from adgrmode.engine._run import Run
-from adgrmode.engine._starting import (
-    make_plan,
-)
+from adgrmode.engine._starting import make_plan
 from adgrmode.engine.checkpoint import Saver
 from adgrmode.engine.migrations import pickled_run
 from adgrmode.result import Result, result_of
@@ -82,10 +80,6 @@ class Optimizer:
     def generations(self) -> int:
         """The generations that the limits allow."""
         return self._run.generations
-
-    @generations.setter
-    def generations(self, count: int) -> None:
-        self._run.plan, self._run.generations = self._run.plan._replace(generations=count), count
 
     @property
     def generation(self) -> int:
