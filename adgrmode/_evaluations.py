@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, chain
+from traceback import FrameSummary
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +34,8 @@ class Evaluation:
     """A message, if the design failed for want of a key that may be misspelt."""
     labels: tuple[str, ...] = ()
     """Those of the objectives, if they were read by position."""
+    raised_at: FrameSummary | None = None
+    """The user's line, if it raised an exception that was skipped."""
 
 
 class Evaluations(NamedTuple):

@@ -172,11 +172,10 @@ def result_of(run: Run, state: Snapshot) -> Result:
         raise RuntimeError("Nothing has been evaluated yet.")
     if state.population.violation.min() == np.inf:
         count, first = state.skipped
-        raised = f" {count:,} raised an exception; the first was {first}." if count else ""
-        raise NoValidPointError(
-            f"No valid point: all {state.evaluations:,} evaluations gave NaN or infinity or None."
-            + raised
-        )
+        failure = "gave NaN or infinity or None"
+        if count:
+            failure = f"failed. {count:,} raised an exception; the first was {first}"
+        raise NoValidPointError(f"No valid point: all {state.evaluations:,} evaluations {failure}.")
     under_way = state.merged().records if state.finished else None
     return Result(
         **_best_of(run.ranking, state.population, state.members),

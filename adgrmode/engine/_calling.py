@@ -4,10 +4,12 @@ import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from traceback import FrameSummary, walk_tb
 from typing import Any
 
 import numpy as np
 
+from adgrmode import _origins
 from adgrmode._evaluations import EXCEPTION, Evaluation, Evaluations, stack
 from adgrmode._inputs.arguments import parameters
 from adgrmode._inputs.reader import Reader
@@ -65,7 +67,8 @@ class Caller:
         """The record of a design that raised ``error``, if it may be skipped."""
         if self.skip:
             blocks: list[Any] = [[np.nan]] * len(self.schema.first_widths)
-            return Evaluation(x, blocks, {EXCEPTION: f"{type(error).__name__}: {error}"})
+            outputs = {EXCEPTION: f"{type(error).__name__}: {error}"}
+            return Evaluation(x, blocks, outputs, raised_at=_users_line(error))
         note(error, f"Raised at {self.schema.describe(x)}")
         if not self.schema.by_name and self.schema.integer.any() and "indices" in str(error):
             note(error, "x holds floats. With variables={'n': range(3), ...}, f gets ints.")
@@ -180,6 +183,15 @@ def _received(schema: Schema, unnamed: list[Any], skip: bool) -> Caller:
 def _is_matrix(given: Any, n: int) -> bool:
     is_floats = type(given) is np.ndarray and given.dtype == np.float64
     return is_floats and given.ndim == 2 and len(given) == n and given.shape[1] > 1
+
+
+def _users_line(error: BaseException) -> FrameSummary | None:
+    """The last line of the user's own code that led to ``error``."""
+    for frame, line in reversed(list(walk_tb(error.__traceback__))):
+        code, names = frame.f_code, frame.f_globals
+        if _origins.is_users(names.get("__name__", ""), names.get("__file__") or code.co_filename):
+            return FrameSummary(code.co_filename, line, code.co_name, lookup_line=False)
+    return None
 
 
 def _no_function(x: Floats) -> Any:

@@ -118,6 +118,8 @@ class Evaluator:
 
         Taking records one at a time would cost more than a cheap function does.
         """
+        if self.skip:
+            self.run.raised_at[row] = evaluation.raised_at
         shape: list[object] = [*map(len, evaluation.blocks)]
         if evaluation.outputs or evaluation.labels:
             shape += *(evaluation.outputs or ()), evaluation.labels

@@ -5,6 +5,8 @@ chooses the next population once all are there.
 """
 
 from collections.abc import Callable
+from pathlib import Path
+from traceback import FrameSummary
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +56,8 @@ class Run:
         )
         self.clock: Callable[[], float] | None = None
         """The share of its time that the run has used, if time is its only limit."""
+        self.raised_at: dict[int, FrameSummary | None] = {}
+        """For rows of the generation, the user's line that raised a skipped exception."""
         self.first_members = first_population(plan.evaluated, self.ranking, plan.pop_size)
         given = 0 if self.first_members is None else len(self.first_members.X)
         self.first_size = max(len(self.proposer.x0), plan.pop_size - given)
@@ -218,16 +222,18 @@ class Run:
             widths=children.widths,
             outputs=outputs,
             history=state.history and state.history.plus(new),
-            skipped=self._skipped(state, new) if new.outputs else state.skipped,
+            skipped=self._skipped(state, children) if new.outputs else state.skipped,
             labels=state.labels,
         )
 
-    def _skipped(self, state: Snapshot, new: Evaluations) -> tuple[int, str]:
-        """The number of skipped exceptions with those among ``new``, and the first of them all."""
-        count, first = state.skipped
-        for row, message in new.exceptions().items():
-            count, first = count + 1, first or f"{message} (at {self.schema.describe(new.X[row])})"
-        return count, first
+    def _skipped(self, state: Snapshot, children: Evaluations) -> tuple[int, str]:
+        """The number of skipped exceptions with this generation's, and the first of them all."""
+        (count, first), raised = state.skipped, children.exceptions()
+        if raised and not first:
+            row = min(raised)
+            first = f"{raised[row]} (at {self.schema.describe(children.X[row])})"
+            first += _source_of(self.raised_at.get(row))
+        return count + len(raised), first
 
     def _generation(self, state: Snapshot) -> tuple[Evaluations, Evaluations]:
         """The generation's records; and the same with a failed one for each design without."""
@@ -254,3 +260,12 @@ def _if_any_valid(population: Population | None) -> Population | None:
     if population is None or population.violation[0] < np.inf:
         return population
     return population if population.violation.min() < np.inf else None
+
+
+def _source_of(place: FrameSummary | None) -> str:
+    """Where an exception came from, to end a sentence. A notebook's cell is in no file."""
+    if place is None:
+        return ""
+    file = f"{place.filename}, " if Path(place.filename).is_file() else ""
+    code = f": `{place.line}`" if place.line else ""
+    return f", from {file}line {place.lineno}, in {place.name}{code}"

@@ -1,5 +1,7 @@
 """Limits and failures."""
 
+import copy
+import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -90,6 +92,24 @@ def test_limits_hold_while_no_point_is_valid(beam, clock, limit):
         pytest.raises(ag.NoValidPointError, match=r"all 30 .*OSError: no licence"),
     ):
         ag.minimize(beam(fail), on_error="skip", **limit, **SMALL)
+
+
+def mistyped(x):
+    return x[0], np.random.default_rng(0).normal(scale=-1)  # it raises deep inside NumPy
+
+
+@pytest.mark.filterwarnings("ignore:All evaluations so far")
+@pytest.mark.parametrize("elsewhere", [False, True])
+def test_a_skipped_exception_names_the_users_line(elsewhere):
+    def sending(task, points):
+        return [pickle.loads(pickle.dumps(copy.copy(task)(x))) for x in points]
+
+    options = {"on_error": "skip", "map": sending if elsewhere else None}
+    with pytest.raises(ag.NoValidPointError) as caught:
+        ag.minimize(ag.Problem(mistyped, [0], [1]), generations=1, **options, **SMALL)
+    line = mistyped.__code__.co_firstlineno + 1
+    assert f"{__file__}, line {line}, in mistyped: `return x[0], np" in str(caught.value)
+    assert "NaN" not in str(caught.value)
 
 
 def test_skipped_exceptions_are_counted_once_at_the_end(beam):
