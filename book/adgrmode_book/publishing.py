@@ -7,14 +7,14 @@ import pandas as pd
 
 from adgrmode._files import write_atomically
 from adgrmode_study import protocol
-from adgrmode_study.judging import claims
 from adgrmode_study.running import curve_store
 from adgrmode_study.running.filing import run_reading, run_readings
 from adgrmode_study.running.grids import all_of, run_grid
 from adgrmode_study.running.request import old_runs_wanted
 from adgrmode_study.running.solutions import median_runs, solutions
 from adgrmode_study.running.store import Store
-from adgrmode_study.showing import figures, headline
+from adgrmode_study.showing import headline
+from adgrmode_study.showing.figures.claims import score_and_grid
 
 
 def publish_runs() -> tuple[int, int]:
@@ -29,25 +29,16 @@ def publish_runs() -> tuple[int, int]:
 
 def update_readme(root: Path) -> None:
     """Rewrite what stands between the README's markers, and its picture, as on the front page."""
-    by_reading = run_readings(headline.ALGORITHMS, "DTLZ, WFG", protocol.N_OBJ, protocol.RUNS)
-    bounded = pd.concat(run_grid(**grid) for grid in protocol.PAPER)
-    duels = [claims.duels(runs, "hv") for runs in by_reading.values()]
-    blocks = {
-        "verdict": headline.finding(by_reading, bounded).text,
-        "reasons": headline.reasons(by_reading, duels).text.replace("](", "](experiments/"),
-    }
+    papers = "rivals, grid-settings", "DTLZ, WFG, real-world"
+    both = run_readings(*papers, protocol.N_OBJ, protocol.RUNS)
+    controls = run_reading(headline.CONTROLS, "DTLZ, WFG", reading="stated")
+    stated = pd.concat([both["stated"], controls])
+    answers = headline.answers(both, stated).text.replace("](", "](experiments/")
     readme = root / "README.md"
-    text = readme.read_text(encoding="utf-8")
-    for name, block in blocks.items():
-        text = _with_block(text, name, block)
+    between = r"(?s)(?<=<!-- answers -->\n).*(?=\n<!-- /answers -->)"
+    text = re.sub(between, lambda _: answers, readme.read_text(encoding="utf-8"))
     write_atomically(readme, text.encode())
-    picture = figures.score_and_grid(by_reading["stated"])
-    write_atomically(root / "book" / "_static" / "verdicts.png", picture.png())
-
-
-def _with_block(text: str, name: str, block: str) -> str:
-    between = rf"(?s)(?<=<!-- {name} -->\n).*(?=\n<!-- /{name} -->)"
-    return re.sub(between, lambda _: block, text)
+    write_atomically(root / "book" / "_static" / "verdicts.png", score_and_grid(stated).png())
 
 
 def watched_runs() -> pd.DataFrame:

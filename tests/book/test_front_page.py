@@ -1,4 +1,4 @@
-"""The answer that the front page and the README give, from the published runs."""
+"""The answers that the front page and the README give, from the published runs."""
 
 import re
 
@@ -8,67 +8,110 @@ import pytest
 
 from adgrmode_book.notebooks import ROOT, SOURCES
 from adgrmode_book.publishing import update_readme
-from adgrmode_study import protocol, run_grid, run_readings
+from adgrmode_study import protocol, run_reading, run_readings
 from adgrmode_study.judging import claims
+from adgrmode_study.judging.effects import recovered
 from adgrmode_study.showing import headline
+
+FIRST, SECOND = protocol.PROPOSED
 
 
 @pytest.fixture(scope="module")
 def both():
-    return run_readings(headline.ALGORITHMS, "DTLZ, WFG", protocol.N_OBJ, protocol.RUNS)
+    papers = "rivals, grid-settings", "DTLZ, WFG, real-world"
+    return run_readings(*papers, protocol.N_OBJ, protocol.RUNS)
 
 
 @pytest.fixture(scope="module")
-def duels(both):
-    return [claims.duels(runs, "hv") for runs in both.values()]
+def stated(both):
+    added = dict.fromkeys([*headline.CONTROLS, protocol.LONE_FIXED])
+    runs = pd.concat([both["stated"], run_reading(list(added), "DTLZ, WFG", reading="stated")])
+    return runs[~runs["problem"].isin(protocol.REAL_WORLD)]
 
 
 @pytest.fixture(scope="module")
-def bounded():
-    return pd.concat(run_grid(**grid) for grid in protocol.PAPER)
+def answers(both, stated):
+    """For each question: the chapter and the section that it links to, and the answer."""
+    text = headline.answers(both, stated).text
+    return re.findall(r"\*\*\[(.*)\]\((\w+\.ipynb)#(.*)\)\*\* (.*)", text)
 
 
-def with_hv(both, label, like, gain):
-    """``label`` scores what ``like`` does, and ``gain`` more."""
-    changed = {}
-    for name, runs in both.items():
-        copy = runs[runs["algorithm"] == like]
-        copy = copy.assign(algorithm=label, hv=copy["hv"] + gain)
-        changed[name] = pd.concat([runs[runs["algorithm"] != label], copy])
-    return changed
+def with_hv(runs, like, gains):
+    """Each label of ``gains`` scores what ``like`` does, and its gain more."""
+    base = runs[runs["algorithm"] == like]
+    made = [base.assign(algorithm=label, hv=base["hv"] + gain) for label, gain in gains.items()]
+    return pd.concat([runs[~runs["algorithm"].isin(list(gains))], *made])
 
 
-def test_the_answer_has_at_most_150_words(both, bounded, duels):
-    opening = nbformat.read(SOURCES / "index.ipynb", as_version=4).cells[0].source
-    parts = opening, headline.finding(both, bounded).text, headline.reasons(both, duels).text
-    text = re.sub(r"\]\([^)]*\)", "", " ".join(parts))
-    assert 100 < len([word for word in text.split() if re.search(r"\w", word)]) <= 150
+def test_an_answer_has_two_sentences_one_number_and_one_reading(answers):
+    assert len(answers) == 3
+    for *_, answer in answers:
+        assert answer.count(".") <= 2
+        assert len(re.findall(r"\d+(?: of the \d+)?", answer)) <= 1
+        assert len(re.findall("standard test problems|to fit its tables", answer)) == 1
 
 
-def test_the_answer_follows_the_data(both, bounded, duels):
-    helped = with_hv(both, protocol.NO_GRID, "ad-GrMODE1*", -0.1)
-    said = headline.finding(helped, bounded.assign(hv=-1.0)).text
-    assert said.startswith("**Only some") and said.endswith("; its grid helps.**")
-    assert "it scores differently" in headline.reasons(helped, duels).text
-    useless = with_hv(both, protocol.LONE_FIXED, "ad-GrMODE5", 0)
-    assert "recovers no clear part" in headline.reasons(useless, duels).text
-    assert claims.explanation_claims(useless["stated"])[0].verdict == claims.FAILS
+def test_each_question_links_to_a_section_that_asks_it(answers):
+    for question, chapter, anchor, _ in answers:
+        cells = nbformat.read(SOURCES / chapter, as_version=4).cells
+        text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        assert question in re.findall(r"(?m)^#+ (.*)", text)
+        assert anchor == re.sub(r"[^\w ]", "", question).lower().replace(" ", "-")
 
 
-def test_the_recovered_share_is_what_the_plain_means_give(both, duels):
-    shares = []
-    for runs in both.values():
-        hv = runs.groupby("algorithm")["hv"].mean()
-        loss = hv["ad-GrMODE1*"] - hv["ad-GrMODE5"]
-        shares.append(100 * (hv[protocol.LONE_FIXED] - hv["ad-GrMODE5"]) / loss)
-    assert f"the loss: {min(shares):.0f}% " in headline.reasons(both, duels).text
+def test_the_answer_on_the_numbers_follows_the_data(both):
+    off = both["fitted"].assign(hv=-1.0)
+    said = headline.numbers(both | {"fitted": off})
+    assert said.startswith("Mostly not") and " 0% " in said
+    assert headline.numbers(both | {"stated": both["fitted"]}).startswith("Mostly, and also")
+    assert headline.numbers(both | {"stated": off}).startswith("Mostly, but only")
+
+
+@pytest.mark.parametrize(
+    ("on_hv", "on_igd", "said"),
+    [
+        (1, 1, "Yes.*beats all of them on hypervolume; .* beats all that"),
+        (1, -1, "Only in part.*beats all of them.* fails to beat 6 of the 6 "),
+        (-1, -1, "No.*beats none of them"),
+    ],
+)
+def test_the_answer_on_the_rivals_follows_the_data(stated, on_hv, on_igd, said):
+    ahead = stated["algorithm"].isin(protocol.PROPOSED)
+    runs = stated.assign(
+        hv=stated["hv"] + on_hv * ahead, igd=stated["igd"] * 1e-6 ** (on_igd * ahead)
+    )
+    assert re.match(said, headline.rivals(claims.duels(runs, "hv"), claims.duels(runs, "igd")))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "said"),
+    [
+        (0.1, 0.1, "Yes.*grids is better than no grid, and the second is better"),
+        (0.1, -0.1, "With one of the two.*the second is worse"),
+        (0, 0, "Not on average.*grids is not clearly better or worse"),
+    ],
+)
+def test_the_answer_on_the_grid_follows_the_data(stated, first, second, said):
+    runs = with_hv(stated, protocol.NO_GRID, {FIRST: first, SECOND: second})
+    assert re.match(said, headline.grid(runs))
+
+
+def test_two_problems_give_no_answer(stated):
+    runs = stated[stated["problem"].isin(["DTLZ3", "DTLZ6"])]
+    assert headline.grid(runs).startswith("These runs cannot tell")
+
+
+def test_the_recovered_share_is_what_the_plain_means_give(stated):
+    hv = stated.groupby("algorithm")["hv"].mean()
+    plain = (hv[protocol.LONE_FIXED] - hv["ad-GrMODE5"]) / (hv[FIRST] - hv["ad-GrMODE5"])
+    found = recovered(stated, FIRST, "ad-GrMODE5", protocol.LONE_FIXED)
+    assert found.share.value == pytest.approx(plain)
 
 
 @pytest.mark.parametrize(("gain", "verdict"), [(1, claims.HOLDS), (-1, claims.FAILS)])
-def test_the_verdicts_on_the_figures_follow_the_data(both, gain, verdict):
-    runs = both["stated"]
-    ahead = runs["algorithm"].isin(protocol.PROPOSED) * gain * 1000.0
-    changed = runs.assign(hv=runs["hv"] + ahead, igd=runs["igd"] - ahead)
+def test_the_verdicts_on_the_figures_follow_the_data(stated, gain, verdict):
+    ahead = stated["algorithm"].isin(protocol.PROPOSED) * gain * 1000.0
+    changed = stated.assign(hv=stated["hv"] + ahead, igd=stated["igd"] - ahead)
     assert [claim.verdict for claim in claims.figure_claims(changed)] == [verdict] * 2
 
 

@@ -1,6 +1,50 @@
 """The chapters that judge the paper say only what their runs show, under any parameters."""
 
+import re
+
+import pytest
+
+from adgrmode_study.showing import tables
+
 TINY = {"problems": "DTLZ2", "n_obj": 3, "runs": 6, "pop_size": 12, "generations": 2}
+NO_DIFFERENCE = re.compile(
+    r"no clear (loss|difference|part)|no sign of|not clearly|would change|wins (0|none)\b"
+    r"|not significantly|change none|is below its floor|clearly below"
+)
+
+
+@pytest.mark.parametrize(
+    "few",
+    [{"runs": 5}, {"problems": "DTLZ3, DTLZ6", "runs": 2}],
+    ids=["five seeds", "two problems"],
+)
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("grid_settings", "too few to test whether a fine grid loses"),
+        ("replication", "There is no verdict"),
+        ("igd", "These runs cannot test that"),
+    ],
+)
+def test_what_could_not_be_tested_is_never_called_no_difference(page, name, said, few):
+    text = page(name, **TINY | few, algorithms="ad-GrMODE1*, ad-GrMODE1")
+    assert said in text and not NO_DIFFERENCE.findall(text)
+
+
+def test_the_primer_reads_out_a_sign_that_could_not_be_tested(page):
+    text = page("primer", **TINY | {"runs": 5})
+    assert text.count("too few runs that differ") == 2 and not NO_DIFFERENCE.findall(text)
+
+
+def test_the_verdicts_on_the_figures_link_to_them(page, monkeypatch):
+    shown = []
+    monkeypatch.setattr(tables, "verdicts_table", lambda verdicts, _: shown.append(verdicts))
+    page("replication", **TINY, algorithms="ad-GrMODE1*, ad-GrMODE1")
+    for claims in shown[0].values():
+        links = {claim.text[:8]: claim.link for claim in claims}
+        assert [links[f"Figure {n}"] for n in (4, 5)] == [
+            f"overall.html#figure-{n}" for n in (4, 5)
+        ]
 
 
 def test_a_part_of_the_comparison_gets_no_verdict(page):

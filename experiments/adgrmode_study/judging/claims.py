@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from adgrmode.algorithms import ALGORITHMS
+from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, statistics
 from adgrmode_study.judging.effects import Effect, effect
 from adgrmode_study.judging.ranks import suite_ranks
@@ -47,10 +48,11 @@ class Duel(NamedTuple):
     """That both proposals beat one rival, by the paper's tallies and by the controls' rule."""
 
     by_tally: Claim
-    chances: list[float]
-    """For each proposal, the sign test's p for its tally."""
+    tallies: list[tuple[int, ...]]
     by_effect: str
     effects: list[Effect]
+    robust: bool
+    """Whether the verdict by the tallies is the same under all of ``TESTS``."""
 
 
 def verdict(checks: Iterable[bool]) -> str:
@@ -152,7 +154,7 @@ def _tallies(tests: pd.DataFrame, rival: str, test: str = "sign") -> list[tuple[
 
 
 def duel(
-    tests: pd.DataFrame, rival: str, test: str = "sign", untestable: Collection[str] = ("GAMODE",)
+    tests: pd.DataFrame, rival: str, test: str = "sign", untestable: Collection[str] = ()
 ) -> tuple[str, str]:
     """The verdict on beating ``rival``, a check for each proposal, and their counts.
 
@@ -185,28 +187,28 @@ def duels(runs: pd.DataFrame, metric: str) -> dict[str, Duel]:
         return {}
     tests = statistics.compare(chosen, metric)
     poor = unfit(chosen, metric)
+    means = chosen.groupby([*INSTANCE, "algorithm"], as_index=False)[metric].mean()
     found = {}
     for rival in RIVALS:
         outcome, counts = duel(tests, rival, untestable=poor)
-        coin = chances(tests, rival)
-        effects = [effect(chosen, proposal, rival, metric) for proposal in PROPOSED]
+        effects = [effect(means, proposal, rival, metric) for proposal in PROPOSED]
         by_effect = verdict(each.sign == "+" for each in effects)
         caveat = ""
         if rival in poor:
             by_effect = UNTESTABLE
             caveat = f"ours {poor[rival]}"
-        elif outcome in (HOLDS, PARTLY) and max(coin) >= statistics.ALPHA:
+        elif outcome in (HOLDS, PARTLY) and max(chances(tests, rival)) >= statistics.ALPHA:
             caveat = CHANCE
         evidence = f"wins/ties/losses of 1*, 2*: {counts}"
         by_tally = Claim(_beats(rival, metric), outcome, evidence, caveat=caveat)
-        found[rival] = Duel(by_tally, coin, by_effect, effects)
+        robust = all(duel(tests, rival, test, poor)[0] == outcome for test in TESTS)
+        found[rival] = Duel(by_tally, _tallies(tests, rival), by_effect, effects, robust)
     return found
 
 
-def rival_claims(runs: pd.DataFrame, metric: str) -> list[Claim]:
-    """That ad-GrMODE beats each rival over the 64 instances, by the paper's tallies."""
-    found = [each.by_tally for each in duels(runs, metric).values()]
-    return found or [Claim(_beats(rival, metric), UNTESTED) for rival in RIVALS]
+def testable(found: dict[str, Duel]) -> list[Duel]:
+    """The duels with those rivals that can stand for the paper's."""
+    return [each for each in found.values() if each.by_tally.verdict != UNTESTABLE]
 
 
 def choice_duels(compared: pd.DataFrame, others: dict[str, pd.DataFrame]) -> pd.DataFrame:
@@ -221,11 +223,11 @@ def choice_duels(compared: pd.DataFrame, others: dict[str, pd.DataFrame]) -> pd.
     rows = []
     for metric in ("hv", "igd"):
         poor = unfit(compared, metric)
-        testable = [rival for rival in RIVALS if rival not in poor]
+        judged = [rival for rival in RIVALS if rival not in poor]
         for choice, own in versions.items():
             runs = pd.concat([rivals, own.assign(algorithm=PROPOSED[0])])
             tests = statistics.compare(runs, metric)
-            for rival in testable:
+            for rival in judged:
                 claim = f"{shown(rival)} on {METRIC_NAMES[metric]}"
                 rows.append((claim, choice, *duel(tests, rival, untestable=poor)))
     table = pd.DataFrame(rows, columns=["claim", "choice", "verdict", "counts"])
@@ -256,7 +258,7 @@ def figure_claims(runs: pd.DataFrame) -> list[Claim]:
     return found
 
 
-def runtime_claim(timed: pd.DataFrame | None = None) -> Claim:
+def runtime_claim() -> Claim:
     """Section 5.7's order of running times. No timing of our programs decides it."""
     text = "Slower than NSGA-III, SPEA-R and VaEA, faster than most others"
     evidence = "our times measure our own kernels, and close ones change places when timed again"
@@ -278,9 +280,3 @@ def real_world_claim(runs: pd.DataFrame, algorithms: tuple[str, ...] = COMPARED)
         parts.append(f"{shown(label)} in the {name} row{'' if clear else ' (not significantly)'}")
     evidence = "best mean HV: " + ", ".join(parts)
     return Claim(text, verdict(best.isin(PROPOSED)), evidence)
-
-
-def all_claims(runs: pd.DataFrame, timed: pd.DataFrame | None = None) -> list[Claim]:
-    """The claims on the paper's tables, in its order."""
-    rivals = [claim for metric in ("hv", "igd") for claim in rival_claims(runs, metric)]
-    return [*grid_claims(runs), *rivals, runtime_claim(timed), real_world_claim(runs)]

@@ -44,8 +44,19 @@ class Effect(NamedTuple):
         return signs.pop() if len(signs) == 1 else "="
 
 
+class Recovery(NamedTuple):
+    """A loss in HV, and the share of it that a repair gets back."""
+
+    loss: Effect
+    share: Estimate | None
+    """There is none unless the loss is clear. ``loss.sign`` says whether it could be tested."""
+
+
 def effect(runs: pd.DataFrame, subject: str, other: str, metric: str = "hv") -> Effect:
-    """The gains of ``subject`` over ``other``, on the instances where both have a finite one."""
+    """The gains of ``subject`` over ``other``, on the instances where both have a finite one.
+
+    In place of the runs, their means will do.
+    """
     means = _means(runs, [subject, other], metric)
     if metric == "hv":
         gains = means[subject] - means[other]
@@ -57,18 +68,22 @@ def effect(runs: pd.DataFrame, subject: str, other: str, metric: str = "hv") -> 
     return Effect(metric, gains, by_problem, _estimate(np.mean, by_problem))
 
 
-def recovered(runs: pd.DataFrame, best: str, broken: str, mended: str) -> Estimate | None:
-    """The share of the HV that ``broken`` loses to ``best`` which ``mended`` gets back.
-
-    There is none unless that loss is clear, and its interval lies above zero.
-    """
+def recovered(runs: pd.DataFrame, best: str, broken: str, mended: str) -> Recovery:
+    """What ``broken`` loses to ``best``, and how much of that ``mended`` gets back."""
     means = _means(runs, [best, broken, mended], "hv")
     shared = runs.merge(means.index.to_frame(index=False))
     loss = effect(shared, best, broken)
     if loss.sign != "+" or not loss.mean.low > 0:
-        return None
+        return Recovery(loss, None)
     gain = effect(shared, mended, broken)
-    return _estimate(_share, gain.by_problem, loss.by_problem)
+    return Recovery(loss, _estimate(_share, gain.by_problem, loss.by_problem))
+
+
+def signs_by_instance(runs: pd.DataFrame, subject: str, other: str) -> pd.DataFrame:
+    """Where ``subject`` has the better or the worse HV, by the rank-sum test with Holm's method."""
+    pair = runs[runs["algorithm"].isin([subject, other])]
+    tests = statistics.compare(pair, "hv", [subject])
+    return tests[INSTANCE].assign(sign=tests["holm"])
 
 
 def _share(part: Any, whole: Any, axis: int = -1) -> Any:
@@ -78,7 +93,7 @@ def _share(part: Any, whole: Any, axis: int = -1) -> Any:
 def _means(runs: pd.DataFrame, algorithms: list[str], metric: str) -> pd.DataFrame:
     """A column for each algorithm, and a row for each instance that all of them ran."""
     chosen = runs[runs["algorithm"].isin(algorithms)]
-    scores.require(chosen, metric)
+    scores.require(chosen, metric, seeds="seed" in runs)
     for label in algorithms:
         if not (chosen["algorithm"] == label).any():
             raise ValueError(f"There are no runs of {label} to compare.")

@@ -106,29 +106,17 @@ def flagged(cells: pd.DataFrame) -> pd.DataFrame:
     return cells[cells["proposal"] & below(cells)]
 
 
-def sides(runs: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
-    """The cells that we ran, with print's ``side`` of our mean once that has the rivals' factor.
-
-    The side is ``agrees``, by the book's rule, or else ``lower`` or ``higher``.
-    """
-    scaled = runs.merge(cells[[*_MEAN, "median"]])
+def rivals_agreeing(runs: pd.DataFrame, cells: pd.DataFrame) -> float:
+    """The share of the yardsticks' means that agree with print, once they have the factor."""
+    scaled = runs[runs["algorithm"].isin(YARDSTICKS)].merge(cells[[*_MEAN, "median"]])
     both = paper.against_print(scaled.assign(igd=scaled["igd"] * scaled["median"]), "igd")
-    both = both.dropna(subset="agrees")
-    side = np.where(both["printed_mean"] < both["mean"], "lower", "higher")
-    return cells.merge(both[_MEAN].assign(side=np.where(both["agrees"], "agrees", side)))
-
-
-def shared_factor(cells: pd.DataFrame) -> pd.Series:
-    """For the proposals' WFG cells where the rivals' factor is clearly not 1: have they it too?"""
-    own = cells[cells["proposal"] & (cells["problem"].map(paper.suite) == "WFG")]
-    own = own[(own["median"] - 1).abs() > 2 * MARGIN].dropna(subset="factor")
-    return (own["factor"] / own["median"] - 1).abs() <= MARGIN
+    return float(both["agrees"].mean())
 
 
 def scored_otherwise(cells: pd.DataFrame, fronts: dict[tuple[str, int], Floats]) -> pd.DataFrame:
     """For each cell, the objectives that ``fronts`` has for its instance, scored in each ``way``.
 
-    ``ratio`` is the score over the printed mean, which it ``fits`` if within the margin.
+    A ``score`` ``fits`` if it is within the margin of the printed mean.
     """
     rows = []
     for (name, n_obj), F in fronts.items():
@@ -136,7 +124,7 @@ def scored_otherwise(cells: pd.DataFrame, fronts: dict[tuple[str, int], Floats])
         rows += [(name, n_obj, *score) for score in scores(F, problem).items()]
     table = cells.merge(pd.DataFrame(rows, columns=[*INSTANCE, "way", "score"]))
     fits = (table["score"] - table["mean"]).abs() <= MARGIN * table["mean"] + table["rounding"]
-    return table.assign(ratio=table["score"] / table["mean"], fits=fits)
+    return table.assign(fits=fits)
 
 
 def scores(F: Floats, problem: NamedProblem) -> dict[str, float]:

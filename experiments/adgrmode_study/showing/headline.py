@@ -1,51 +1,25 @@
-"""The replication's answer, which the front page and the README share.
+"""The replication's four answers, which the front page, the README and the chapters share.
 
-``by_reading`` holds, for each reading, the runs of ``ALGORITHMS`` on the paper's instances.
+Each answer rests on one reading, and has at most two sentences and one number.
 """
-
-from collections.abc import Iterable
 
 import pandas as pd
 
 from adgrmode_study import protocol
-from adgrmode_study.judging import claims, fit, statistics
-from adgrmode_study.judging.effects import Effect, Estimate, effect, recovered
-from adgrmode_study.protocol import (
-    ADAPTIVE_GRIDS,
-    FIXED_GRIDS,
-    LONE_FIXED,
-    NO_GRID,
-    PROPOSED,
-    RIVALS,
-)
+from adgrmode_study.judging import claims, fit, paper, statistics
+from adgrmode_study.judging.effects import effect, signs_by_instance
+from adgrmode_study.protocol import NO_GRID, PROPOSED
 from adgrmode_study.showing.display import Prose
-from adgrmode_study.showing.tables.effects import hv_gain
 
-ADDED = (*protocol.CONTROLS, LONE_FIXED, protocol.LONE_REFINING)
-ALGORITHMS = (*RIVALS, *protocol.GRID_SETTINGS, *ADDED)
+CONTROLS = NO_GRID, protocol.COARSEST, protocol.LONE_FIXED  # needed beside the paper's runs
 NO_VERDICT = Prose("There is no verdict: these runs are not the paper's whole comparison.")
+_STANDARD = "standard test problems"
 
 
-def whether(effects: Iterable[Effect]) -> str:
-    """The answer to "does it help?", from one effect for each reading."""
-    signs = {each.sign for each in effects}
-    if statistics.NO_TEST in signs:
-        return "These runs are too few to tell."
-    if signs == {"+"}:
-        return "Yes."
-    if signs == {"-"}:
-        return "Not in the setting tested."
-    return "Under one reading only." if "+" in signs else "We find no sign of it."
-
-
-def extent(shares: list[Estimate]) -> str:
-    """How much of a loss is explained, from the share recovered under each reading."""
-    least = min(each.low for each in shares)
-    if least <= 0:
-        return "no clear part"
-    if least > 0.5:
-        return "most"
-    return "much" if min(each.value for each in shares) > 0.5 else "part"
+def is_whole(runs: pd.DataFrame) -> bool:
+    """Whether ``runs`` has every cell of the paper's tables, on its protocol."""
+    benchmarks = paper.instances("DTLZ", "WFG")
+    return claims.is_complete(runs) and paper.covers(runs, protocol.GRID_SETTINGS, benchmarks)
 
 
 def hv_agreement(runs: pd.DataFrame) -> float:
@@ -53,72 +27,83 @@ def hv_agreement(runs: pd.DataFrame) -> float:
     return float(fit.printed_cells(runs).query("metric == 'hv'")["agrees"].mean())
 
 
-def _against_no_grid(by_reading: dict[str, pd.DataFrame]) -> list[Effect]:
-    return [effect(runs, PROPOSED[0], NO_GRID) for runs in by_reading.values()]
+def answers(both: dict[str, pd.DataFrame], stated: pd.DataFrame) -> Prose:
+    """The four questions, each linked and answered.
+
+    ``both`` has the paper's runs under each reading, and ``stated`` has ``CONTROLS`` as well.
+    """
+    duels = claims.duels(stated, "hv"), claims.duels(stated, "igd")
+    found = {
+        "[Do the paper's numbers come out again?]"
+        "(replication.ipynb#do-the-papers-numbers-come-out-again)": numbers(both),
+        "[Does the method beat its rivals?]"
+        "(replication.ipynb#does-the-method-beat-its-rivals)": rivals(*duels),
+        "[Does the grid help?](grid_settings.ipynb#does-the-grid-help)": grid(stated),
+    }
+    lines = (f"{n}. **{asked}** {said}" for n, (asked, said) in enumerate(found.items(), 1))
+    return Prose("\n".join(lines))
 
 
-def finding(by_reading: dict[str, pd.DataFrame], bounded: pd.DataFrame) -> Prose:
-    """The answer in a sentence. ``bounded`` is the paper's protocol with WFG in [0, 1]."""
-    how_many = "Most" if hv_agreement(bounded) > 0.5 else "Only some"
-    helps = [each.sign == "+" for each in _against_no_grid(by_reading)]
-    if all(helps):
-        grid = "its grid helps"
-    elif any(helps):
-        grid = "its grid helps under only one reading of it"
+def numbers(both: dict[str, pd.DataFrame]) -> str:
+    """Do the paper's numbers come out again? The share is the fitted reading's."""
+    share = hv_agreement(both["fitted"])
+    if share <= 0.5:
+        answer = "Mostly not, even when"
+    elif hv_agreement(both["stated"]) <= 0.5:
+        answer = "Mostly, but only when"
     else:
-        grid = "we find no sign that its grid helps"
-    return Prose(
-        f"**{how_many} of the paper's main scores roughly replicate, given input bounds that we "
-        f"inferred from them; {grid}.**"
+        answer = "Mostly, and also when"
+    return (
+        f"{answer} we adjust the experiments to fit its tables. Then {share:.0%} of its values for "
+        "the main quality score, hypervolume, are close to ours."
     )
 
 
-def reasons(by_reading: dict[str, pd.DataFrame], duels: Iterable[dict[str, claims.Duel]]) -> Prose:
-    """Three lines under the finding. ``duels`` has those on HV, as stated and as fitted."""
-    lines = [
-        _without_the_grid(by_reading),
-        _why_fine_grids_lose(by_reading),
-        _beaten([list(each.values()) for each in duels]),
-    ]
-    return Prose("\n".join(f"- {line}" for line in lines))
-
-
-def _without_the_grid(by_reading: dict[str, pd.DataFrame]) -> str:
-    effects = _against_no_grid(by_reading)
-    is_level = all(each.sign == "=" for each in effects)
-    how = "about the same" if is_level else "differently"
-    most = max(each.mean.high for each in effects)
-    single = pd.concat(each.by_instance for each in effects)
+def rivals(on_hv: dict[str, claims.Duel], on_igd: dict[str, claims.Duel]) -> str:
+    """Does the method beat its rivals? It is judged by the stated reading's ``claims.duels``."""
+    tallies = [each.by_tally for each in claims.testable(on_hv)]
+    beaten = [claim for claim in tallies if claim.verdict == claims.HOLDS]
+    how_many = _how_many(len(beaten), len(tallies))
+    narrowly = ", some narrowly" if any(claim.caveat == claims.CHANCE for claim in beaten) else ""
+    holds = [each.by_tally.verdict == claims.HOLDS for each in claims.testable(on_igd)]
+    if all(holds):
+        second = "beats all that we could test"
+    else:
+        second = f"fails to beat {holds.count(False)} of the {len(holds)} that we could test"
+    if all(holds) and how_many == "all":
+        answer = "Yes."
+    else:
+        answer = "Only in part." if beaten or any(holds) else "No."
     return (
-        f"[Without the grid it scores {how}](grid_settings.ipynb#does-the-grid-help). A mean "
-        f"gain above {most:.3f} (scale: 0 to 1) is ruled out; single cases range from "
-        f"{hv_gain(single.min())} to {hv_gain(single.max())}."
+        f"{answer} On the {_STANDARD} it beats {how_many} of them on hypervolume{narrowly}; on "
+        f"the paper's second score, distance from the best possible solutions, it {second}."
     )
 
 
-def _why_fine_grids_lose(by_reading: dict[str, pd.DataFrame]) -> str:
-    found = [recovered(r, PROPOSED[0], FIXED_GRIDS[-1], LONE_FIXED) for r in by_reading.values()]
-    shares = [each for each in found if each is not None]
-    if len(shares) < len(found):
-        return "[A fine grid](grid_settings.ipynb#lone-members) is not clearly worse."
-    refining = [effect(runs, ADAPTIVE_GRIDS[-1], FIXED_GRIDS[-1]) for runs in by_reading.values()]
-    softened = ", less if refined gradually" if all(e.sign == "+" for e in refining) else ""
-    least = min(shares, key=lambda share: share.value)  # of the readings
-    return (
-        f"[Fine grids do harm](grid_settings.ipynb#lone-members){softened}. As we read the paper, "
-        "a solution alone in its cell has no partners to move by. Giving it partners recovers "
-        f"{extent(shares)} of the loss: {least.value:.0%} (95% interval "
-        f"{100 * least.low:.0f}–{least.high:.0%})."
-    )
+def _how_many(part: int, whole: int) -> str:
+    if part in (0, whole):
+        return "all" if part else "none"
+    return "most" if 2 * part > whole else "some"
 
 
-def _beaten(by_reading: list[list[claims.Duel]]) -> str:
-    by_tally = [sum(d.by_tally.verdict == claims.HOLDS for d in duels) for duels in by_reading]
-    by_effect = [sum(d.by_effect == claims.HOLDS for d in duels) for duels in by_reading]
-    testable = [sum(d.by_effect != claims.UNTESTABLE for d in duels) for duels in by_reading]
+def grid(stated: pd.DataFrame) -> str:
+    """Does the grid help? Both recommended settings are set against no grid."""
+    first, second = (effect(stated, label, NO_GRID).sign for label in PROPOSED)
+    wins, _, losses = statistics.tally(signs_by_instance(stated, PROPOSED[0], NO_GRID)["sign"])
+    words = {
+        "+": "is better than no grid",
+        "-": "is worse than no grid",
+        "=": "is not clearly better or worse than no grid",
+        statistics.NO_TEST: "cannot be tested against no grid",
+    }
+    of_first = words[first]
+    if first == "=" and 0 < wins < losses:
+        of_first = "wins some cases against no grid but loses more"
+    answers = "Not on average.", "With one of the two settings.", "Yes."
+    answer = answers[[first, second].count("+")]
+    if statistics.NO_TEST in (first, second):
+        answer = "These runs cannot tell."
     return (
-        f"On that score [it beats {by_tally[0]} of {testable[0]} testable rivals]"
-        f"(replication.ipynb#rivals-on-hv), {by_effect[0] or 'none'} consistently (fitted to its "
-        f"tables: {by_tally[1]} of {testable[1]}, {by_effect[1] or 'none'} consistently). "
-        f"The paper says all {len(RIVALS)}."
+        f"{answer} On the {_STANDARD}, the first of the paper's two recommended grids {of_first}, "
+        f"and the second {words[second]}."
     )

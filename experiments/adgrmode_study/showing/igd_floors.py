@@ -10,16 +10,9 @@ from adgrmode_study.judging import paper, printed_igd, statistics
 from adgrmode_study.judging.printed_igd import MARGIN, below
 from adgrmode_study.labels import score, shown
 from adgrmode_study.protocol import PROPOSED, RUNS
-from adgrmode_study.showing.display import Entry, Picture, Prose, Table, number
+from adgrmode_study.showing.display import Entry, Picture, Prose, Table, Values, number
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.narrative import count
-
-_SCALES = {
-    "none": "not scaled",
-    "median": "× the median factor",
-    "cautious": "× the median factor, or 1 if lower",
-    "least": "× the least factor, or 1 if lower",
-}
 
 
 def _instance(row: Any) -> str:
@@ -67,81 +60,27 @@ def figure(cells: pd.DataFrame, title: str) -> Picture | Prose:
 
 def below_table(cells: pd.DataFrame, title: str) -> Table | Prose:
     """The printed values that lie below the floor, whoever's they are."""
+    if cells.empty:
+        return Prose("These runs cannot be held against the printed values.")
     low = cells[below(cells)]
     if low.empty:
-        return Prose("There is no value to list.")
-    low = low.assign(proven=below(low, "bound"))
+        return Prose("No printed value that these runs can test is below its floor.")
     rows = [
         [
             _instance(cell),
             shown(cell.algorithm),
             number(cell.mean, "igd"),
             *(number(cell.cautious * v, "igd") for v in (cell.floor, cell.bound, cell.ours)),
-            f"{cell.median:.3f}",
+            Values("{:.3f}", {"": cell.median}),
         ]
         for cell in low.itertuples()
     ]
     caption = (
         "The floor, the bound and our own mean are multiplied by the rivals' factor where that is "
-        "below 1; the CSV has them unscaled."
+        "below 1."
     )
-    columns = ["algorithm", "mean", "floor", "bound", "ours", "median", "proven"]
-    data = low[[*INSTANCE, *columns]].rename(columns={"mean": "printed", "median": "factor"})
     header = ["", "algorithm", "printed", "floor", "proven bound", "our mean", "factor"]
-    return Table(title, caption, header, rows, data)
-
-
-def sensitivity_table(cells: pd.DataFrame, title: str) -> Table | Prose:
-    """The counts under other scales and margins, and against the proven bound."""
-    if cells.empty:
-        return Prose("There is no count to vary.")
-    margins, own = (0, 0.01, MARGIN, 0.05, 0.1), cells["proposal"]
-
-    def entry(limit: str, scale: str, margin: float) -> Entry:
-        low = below(cells, limit, scale, margin)
-        used = (limit, scale, margin) == ("floor", "cautious", MARGIN)
-        return Entry(f"{low[own].sum()} : {low[~own].sum()}", best=used)
-
-    rules = [("floor", scale) for scale in _SCALES] + [("bound", "cautious")]
-    rows = [
-        [f"{limit.title()}, {_SCALES[scale]}", *(entry(limit, scale, margin) for margin in margins)]
-        for limit, scale in rules
-    ]
-    caption = (
-        f"How many of the proposals' {own.sum()} means, then of the rivals' {(~own).sum()}, are "
-        "below by each margin, rounding allowed for. Ours is the bold rule; one that puts many "
-        "rivals below is in doubt."
-    )
-    return Table(title, caption, ["", *(f"{margin:.0%}" for margin in margins)], rows)
-
-
-def floors_table(
-    runs: pd.DataFrame, floors: pd.DataFrame, title: str, listed: pd.DataFrame | None = None
-) -> Table | Prose:
-    """Each instance's two searches, its bound and our best run.
-
-    If there are ``listed`` instances, only those are shown. The CSV has all.
-    """
-    if floors.empty:
-        return Prose("There is no floor to list.")
-    table = part = printed_igd.against_runs(runs, floors)
-    caption = "IGD on our reference points. The floor is the lower of the searches, in bold."
-    if listed is not None and len(listed):
-        part = table.merge(listed[INSTANCE].drop_duplicates())
-    if len(part) < len(table):
-        caption += f" Shown: where a printed value is below it. The CSV has all {len(table)}."
-    rows = [
-        [
-            Entry(f"{row.problem}, M = {row.n_obj}"),
-            row.size or "any",
-            f"{row.bound:#.4g}",
-            *(Entry(f"{v:#.4g}", best=v == row.floor) for v in (row.first, row.second)),
-            f"{row.best:#.4g}",
-        ]
-        for row in part.itertuples()
-    ]
-    header = ["", "points", "proven bound", "first search", "second search", "our best run"]
-    return Table(title, caption, header, rows, table)
+    return Table(title, caption, header, rows)
 
 
 def spreads_table(cells: pd.DataFrame, title: str) -> Table | Prose:

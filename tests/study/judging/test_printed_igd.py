@@ -6,7 +6,6 @@ from scipy.spatial.distance import cdist
 from adgrmode import get_problem
 from adgrmode_study.judging import paper, printed_igd
 from adgrmode_study.protocol import COMPARED, PROPOSED
-from adgrmode_study.showing import igd_floors
 
 INSTANCE = {"problem": "WFG2-unit", "n_obj": 5}
 
@@ -55,25 +54,27 @@ def test_a_run_below_the_floor_lowers_it_and_is_reported():
     floors = pd.DataFrame([INSTANCE | {"floor": 5.6, "bound": 4.0}])
     table = printed_igd.against_floors(runs, floors)
     assert printed_igd.counts(table).proposals_below == 0
-    assert "1 score below a floor" in igd_floors.convergence(runs, floors, table).text
+    assert printed_igd.against_runs(runs, floors)["under"].tolist() == [1]
 
 
 @pytest.mark.parametrize("runs", [{"seeds": 5}, {"algorithms": ("VaEA", "SRA", *PROPOSED)}])
 def test_nothing_is_counted_without_enough_rivals_on_the_protocol(runs):
-    assert printed_igd.headline(runs_at(**runs)) == (0,) * 6
+    assert printed_igd.counts(cells(runs_at(**runs), 5.6)) == (0,) * 6
 
 
-def test_the_sentences_follow_the_counts():
-    assert "out of reach" in igd_floors.finding(cells(runs_at(), 5.6)).text
-    assert "out of reach" not in igd_floors.finding(cells(runs_at(), 4.0)).text
+def test_the_factor_brings_the_rivals_to_agree_unless_one_stands_apart():
+    runs = runs_at(scale=2)
+    assert printed_igd.rivals_agreeing(runs, cells(runs, 5.6)) == 1
+    runs.loc[runs["algorithm"] == "SRA", "igd"] *= 2
+    assert printed_igd.rivals_agreeing(runs, cells(runs, 5.6)) == pytest.approx(5 / 6)
+
+
+def test_a_rival_that_neither_proposal_leads_is_named():
     duels = pd.DataFrame(
         [("SRA", s, "-", "+", aside) for s in PROPOSED for aside in (True, False)],
         columns=["algorithm", "subject", "sign", "printed", "aside"],
     )
     assert printed_igd.behind(duels, "sign") == ["SRA"] and not printed_igd.behind(duels, "printed")
-    text = igd_floors.conclusion(cells(runs_at(), 5.6), duels).text
-    assert "2 of the 4 wins" in text and "still has a proposal ahead of SRA" in text
-    assert "do not set" in igd_floors.conclusion(cells(runs_at(), 4.0), duels).text
 
 
 def test_impossible_spreads_need_the_runs_that_the_extreme_sample_does():

@@ -13,8 +13,7 @@ from adgrmode_study.judging import claims, fit, paper, statistics
 from adgrmode_study.protocol import COMPARED
 from adgrmode_study.readings import CHANGES, SMALLER_POPULATION
 from adgrmode_study.running.planning import make_cells
-from adgrmode_study.showing import headline, narrative
-from adgrmode_study.showing.tables import schedules
+from adgrmode_study.showing import narrative
 
 
 @pytest.fixture(scope="module")
@@ -77,8 +76,8 @@ def test_the_extension_ranks_first():
 
 def test_verdicts_follow_the_data(results):
     def verdicts(runs):
-        found = claims.rival_claims(runs, "hv") + claims.grid_claims(runs)[:2]
-        found.append(claims.real_world_claim(runs))
+        found = [each.by_tally for each in claims.duels(runs, "hv").values()]
+        found += [*claims.grid_claims(runs)[:2], claims.real_world_claim(runs)]
         return {claim.verdict for claim in found if "reconstruction" not in claim.text}
 
     bonus = (
@@ -100,7 +99,7 @@ def test_a_reconstruction_gets_a_verdict_only_where_it_fits_print(results, agree
     runs = claims.on_protocol(
         runs.assign(hv=runs["fake"].fillna(runs["hv"])), COMPARED, "DTLZ", "WFG"
     )
-    claim, said = claims.rival_claims(runs, "hv")[-1], narrative.duels(runs, "hv").text
+    claim, said = claims.duels(runs, "hv")["GAMODE"].by_tally, narrative.duels(runs, "hv").text
     assert len(cells) == 60 and "our reconstruction of GAMODE†" in claim.text
     assert (claim.verdict != claims.UNTESTABLE) == ("of GAMODE† (" in said) == testable
     assert ("only 44 of 60" in claim.caveat) == ("only 44 of 60" in said) != testable
@@ -108,7 +107,7 @@ def test_a_reconstruction_gets_a_verdict_only_where_it_fits_print(results, agree
 
 def test_a_narrow_lead_is_called_so():
     runs = run_reading("compared", "DTLZ, WFG", reading="stated")
-    found = dict(zip(protocol.RIVALS, claims.rival_claims(runs, "hv"), strict=True))
+    found = {rival: each.by_tally for rival, each in claims.duels(runs, "hv").items()}
     assert "28/9/27" in found["SRA"].evidence and found["SRA"].caveat == claims.CHANCE
     assert "42/7/15" in found["MyODEMR"].evidence and not found["MyODEMR"].caveat
 
@@ -129,24 +128,26 @@ def test_the_coarsening_control_is_the_schedule_backwards(reading, turn):
     assert replace(backwards, divisions=3, first_divisions=2) == forwards
 
 
-@pytest.mark.parametrize(
-    ("gain", "verdict", "answer"),
-    [
-        (1, claims.HOLDS, "Yes."),
-        (-1, claims.FAILS, "Not in the setting tested."),
-        (0, claims.FAILS, "We find no sign"),
-    ],
-)
-def test_the_controls_follow_the_data(results, gain, verdict, answer):
+@pytest.mark.parametrize(("gain", "verdict"), [(0.1, claims.HOLDS), (0, claims.FAILS)])
+def test_the_papers_explanations_follow_the_controls(results, gain, verdict):
     own = results[results["algorithm"] == protocol.PROPOSED[0]]
-    controls = [
-        own.assign(algorithm=name, hv=own["hv"] * (1 - gain / 10)) for name in protocol.CONTROLS
-    ]
-    runs = pd.concat([results, *controls])
-    assert {claim.verdict for claim in claims.control_claims(runs)} == {verdict}
-    assert {claim.verdict for claim in claims.control_claims(results)} == {claims.UNTESTED}
-    said = headline.grid_answers({"stated": runs, "fitted": runs}).text
-    assert f"grid help? {answer}" in said and f"at all? {answer}" in said
+    scales = {
+        protocol.PROPOSED[0]: 1 + gain,
+        protocol.COARSEST: 1,
+        protocol.LONE_FIXED: 1 + gain,
+        "ad-GrMODE5": 1,
+    }
+    runs = pd.concat(own.assign(algorithm=name, hv=own["hv"] * k) for name, k in scales.items())
+    assert [claim.verdict for claim in claims.explanation_claims(runs)[:2]] == [verdict] * 2
+    assert {claim.verdict for claim in claims.explanation_claims(own)} == {claims.UNTESTED}
+
+
+def test_a_verdict_that_the_stricter_tests_turn_is_not_robust(results):
+    runs = claims.on_protocol(results, COMPARED, "DTLZ", "WFG")
+    ahead = runs["algorithm"].isin(protocol.PROPOSED)
+    for lead, robust in ((0.001, False), (100, True)):  # the seeds spread HV over 30
+        found = claims.duels(runs.assign(hv=runs["seed"] + lead * ahead), "hv")["SRA"]
+        assert (found.by_tally.verdict, found.robust) == (claims.HOLDS, robust)
 
 
 @pytest.mark.parametrize(("slope", "verdict"), [(-1, claims.HOLDS), (1, claims.FAILS)])
@@ -154,20 +155,3 @@ def test_finer_is_worse_follows_the_data(results, slope, verdict):
     runs = results[results["algorithm"].isin(protocol.GRID_SETTINGS)]
     fineness = runs["algorithm"].str.extract(r"(\d)")[0].astype(float)
     assert claims.grid_claims(runs.assign(hv=slope * fineness))[2].verdict == verdict
-
-
-def test_the_schedules_are_held_against_table_a1():
-    labels = "ad-GrMODE3*", "ad-GrMODE3* (first_divisions=1)"
-    runs = run_grid(labels, "DTLZ3", 8)
-    (row,) = schedules.fit_table(runs, "schedules").rows
-    means = runs.groupby("algorithm")["hv"].mean()
-    assert [entry.ours for entry in row[1:]] == [f"{abs(means[a] - 0.6526):.4f}" for a in labels]
-
-
-def test_the_formula_replaces_the_proposals_runs_only():
-    stated = run_reading("compared", "DTLZ, WFG", reading="stated")
-    swapped = schedules.with_formula(stated).groupby("algorithm")["digest"].agg(set)
-    assert set(swapped.index) == set(protocol.COMPARED)
-    for label, digests in swapped.items():
-        source = protocol.FROM_ONE.get(label, label)
-        assert digests == set(run_grid([source], "DTLZ, WFG")["digest"])

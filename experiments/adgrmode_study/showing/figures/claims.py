@@ -1,4 +1,4 @@
-"""What the grid's size does: to the score, and to the share of members alone in their cell."""
+"""What the method's parts do: to the score, and to the share of members alone in their cell."""
 
 from typing import Any
 
@@ -31,9 +31,9 @@ def score_and_grid(runs: pd.DataFrame) -> Picture:
     ):
         ax.fill_between(sizes, low, high, color=color, alpha=0.12, linewidth=0)
         ax.plot(sizes, gain, color=color, marker=marker, markersize=4.5)
-    papers = "the paper's choice"
+    papers = "the paper's two choices"
     _label(ax, papers, (3, max(refining[2, 0], 0)), (-3, 4), _REFINING, ha="left", va="bottom")
-    ax.plot(3, refining[0, 0], "o", color=_REFINING, markersize=9, fillstyle="none")
+    ax.plot(DIVISIONS[:2], refining[0, :2], "o", color=_REFINING, markersize=9, fillstyle="none")
     _label(ax, "fixed grid", (5, fixed[0, 2]), (-7, -5), _FIXED, ha="right", va="top")
     _label(ax, "refining grid", (10, refining[0, 2]), (0, -9), _REFINING, ha="center", va="top")
 
@@ -42,16 +42,16 @@ def score_and_grid(runs: pd.DataFrame) -> Picture:
     ax.errorbar(beside, gain, [[gain - low], [high - gain]], color=_MATES, marker="D", capsize=2)
     arrow = {"arrowstyle": "->", "color": _MATES, "linestyle": ":"}
     ax.annotate("", (beside, low), (beside, fixed[0, -1]), arrowprops=arrow)
-    words = "fixed at 20,\nwith partners"
+    words = "fixed at 20,\nwith mates"
     _label(ax, words, (beside, gain), (6, 0), _MATES, ha="left", va="center")
 
     ax.set(xscale="log", xlim=(1.8, 52), xlabel="final divisions of each objective")
-    ax.set(ylabel="final score against no grid")
+    ax.set(ylabel="gain in HV over no grid")
     ax.set_xticks((2, *DIVISIONS), map(str, (2, *DIVISIONS)))
     ax.set_ylim(top=max(high, fixed[2].max(), refining[2].max(), 0) + 0.035)
     ax.minorticks_off()
     ax.spines[["top", "right"]].set_visible(False)
-    caption = "Mean gain in the main score, with 95% intervals, on the problems as stated."
+    caption = "Mean gain in HV, with 95% intervals, on the standard problems."
     return Picture(figure, "Score and grid", caption)
 
 

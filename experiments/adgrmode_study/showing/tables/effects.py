@@ -1,13 +1,12 @@
 """Effects in words, with their intervals, and as a table."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
-import pandas as pd
 
 from adgrmode_study.judging import statistics
 from adgrmode_study.judging.effects import Effect, Estimate
-from adgrmode_study.showing.display import Entry, Table
+from adgrmode_study.showing.display import Entry, Table, Values
 
 _OUTCOMES = {
     "+": "better",
@@ -27,55 +26,63 @@ def outcome(effect: Effect) -> str:
     return _OUTCOMES[effect.sign]
 
 
-def hv_gain(value: float) -> str:
-    """``+0.012``."""
-    return f"{value:+.3f}".replace("-", "−")
+def whether(effects: Iterable[Effect]) -> str:
+    """The answer to "does it help?", from one effect for each reading."""
+    signs = {each.sign for each in effects}
+    if statistics.NO_TEST in signs:
+        return "These runs are too few to tell."
+    if signs == {"+"}:
+        return "Yes."
+    if signs == {"-"}:
+        return "No, it is worse."
+    return "Under one reading only." if "+" in signs else "We find no sign of it."
 
 
-def _igd_gain(log_ratio: float) -> str:
-    """How much larger the other's IGD is: ``+5.2%``."""
-    return f"{np.expm1(log_ratio):+.1%}".replace("-", "−")
+def extent(shares: Sequence[Estimate]) -> str:
+    """How much of a loss is explained, from the share recovered under each reading."""
+    least = min(each.low for each in shares)
+    if least <= 0:
+        return "no clear part"
+    if least > 0.5:
+        return "most"
+    return "much" if min(each.value for each in shares) > 0.5 else "part"
 
 
-def _with_interval(estimate: Estimate, written: Callable[[float], str]) -> str:
-    if np.isnan(estimate.value):
-        return "–"
-    if np.isnan(estimate.low):
-        return written(estimate.value)
-    return "{} ({} to {})".format(*map(written, estimate))
+def _with_interval(estimate: Sequence[float], field: str) -> Values:
+    values = dict(zip(("gain", "low", "high"), estimate, strict=True))
+    if np.isnan(values["low"]):
+        return Values(field, {"gain": values["gain"]})
+    return Values(f"{field} ({field} to {field})", values)
 
 
-def size(effect: Effect) -> str:
-    """The mean gain and its interval: ``−0.009 (−0.023 to +0.003)``."""
-    return _with_interval(effect.mean, hv_gain if effect.metric == "hv" else _igd_gain)
+def size(effect: Effect) -> Values:
+    """The mean gain and its interval: ``−0.009 (−0.023 to +0.003)``, or on IGD a percentage."""
+    if effect.metric == "hv":
+        return _with_interval(effect.mean, "{:+.3f}")
+    return _with_interval(np.expm1(effect.mean).tolist(), "{:+.1%}")
 
 
 def share(estimate: Estimate) -> str:
     """``75% (60% to 90%)``."""
-    return _with_interval(estimate, lambda value: f"{value:.0%}".replace("-", "−"))
+    return _with_interval(estimate, "{:.0%}")
 
 
-def chance(p: float) -> str:
+def chance(p: float, name: str = "") -> Values:
     """A p-value."""
-    return "<0.001" if p < 0.001 else f"{p:.3f}"
+    return Values("<0.001" if p < 0.001 else "{:.3f}", {name: p})
 
 
 def effects_table(
     found: dict[tuple[str, str], tuple[Effect, Effect]], title: str, caption: str
 ) -> Table:
     """A row for each comparison and reading, from its effects on HV and on IGD."""
-    rows = []
-    records = []
-    for (name, reading), (on_hv, on_igd) in found.items():
-        ends = f"{hv_gain(on_hv.by_instance.min())} to {hv_gain(on_hv.by_instance.max())}"
-        row = [Entry(name, f"as {reading}"), _judged(on_hv), _judged(on_igd), Entry(ends)]
-        rows.append([*row, _tests(on_hv), _tests(on_igd)])
-        for effect in (on_hv, on_igd):
-            records.append((name, reading, effect.metric, effect.sign, *effect.mean))
-    header = ["", "on HV", "on IGD", "HV on single instances", "p on HV", "p on IGD"]
-    columns = ["comparison", "reading", "metric", "sign", "mean gain", "low", "high"]
+    rows = [
+        [Entry(name, f"as {reading}"), *map(_judged, effects), *map(_tests, effects)]
+        for (name, reading), effects in found.items()
+    ]
+    header = ["", "on HV", "on IGD", "p on HV", "p on IGD"]
     caption += " The upper p is over instances, the lower over problems."
-    return Table(title, caption, header, rows, pd.DataFrame(records, columns=columns))
+    return Table(title, caption, header, rows)
 
 
 def _judged(effect: Effect) -> Entry:
@@ -83,6 +90,9 @@ def _judged(effect: Effect) -> Entry:
 
 
 def _tests(effect: Effect) -> Entry:
-    by_instance = chance(statistics.p_value(effect.by_instance))
-    by_problem = chance(statistics.p_value(effect.by_problem))
-    return Entry(by_instance, by_problem)
+    """The p of each test. One that could not have found anything has none."""
+    lines = []
+    for name, gains in (("instances", effect.by_instance), ("problems", effect.by_problem)):
+        tested = statistics.sign_of(gains) != statistics.NO_TEST
+        lines.append(chance(statistics.p_value(gains) if tested else np.nan, f"over {name}"))
+    return Entry(lines[0], lines[1])

@@ -5,7 +5,6 @@ import pandas as pd
 from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import paper, statistics
 from adgrmode_study.judging.claims import (
-    CHANCE,
     FAILS,
     TESTS,
     UNTESTABLE,
@@ -17,7 +16,7 @@ from adgrmode_study.judging.claims import (
 )
 from adgrmode_study.judging.oddities import miscounts
 from adgrmode_study.judging.scores import filled
-from adgrmode_study.labels import METRIC_NAMES, shown
+from adgrmode_study.labels import METRIC_NAMES, score, shown
 from adgrmode_study.protocol import PROPOSED, RIVALS
 from adgrmode_study.showing.display import Entry, Table, reading_note
 from adgrmode_study.showing.tables.effects import chance, outcome, size
@@ -64,37 +63,19 @@ def duels_table(by_reading: dict[str, dict[str, Duel]], title: str) -> Table:
     for rival in RIVALS:
         for name, duels in by_reading.items():
             found = duels[rival]
-            rows.append([f"{shown(rival)}, as {name}", _by_tally(found), _by_effect(found)])
+            gains = [Entry(outcome(each), size(each)) for each in found.effects]
+            if found.by_effect == UNTESTABLE:
+                gains = [Entry("")] * len(gains)
+            tallies = Entry(score(found.tallies[0]), score(found.tallies[1]))
+            verdict = _verdict_entry(found.by_tally.verdict, found.by_tally.caveat)
+            rows.append([Entry(shown(rival), f"as {name}"), verdict, tallies, *gains])
     caption = (
-        f"Whether both {' and '.join(PROPOSED)} beat the rival. A cell has the figures of the "
-        "first, then of the second. A gain with no word is no clear difference. A tint marks a "
+        f"Whether both {' and '.join(PROPOSED)} beat the rival. The upper wins/ties/losses are the "
+        "first's. The last columns give each one's mean gain, judged by our rule. A tint marks a "
         "claim that does not hold."
     )
-    header = ["against", "by the paper's tallies", "by the controls' rule"]
-    return Table(title, caption, header, rows, wrap=True)
-
-
-def _by_tally(found: Duel) -> Entry:
-    claim = found.by_tally
-    counts = claim.evidence.rpartition(": ")[2]
-    if claim.verdict == UNTESTABLE:
-        detail = f"It may not be the paper's rival: {claim.caveat}. Tallies {counts}"
-    elif claim.caveat == CHANCE:
-        coin = ", ".join(map(chance, found.chances))
-        detail = f"Tallies {counts}. The lead could be chance: the sign test's p is {coin}"
-    else:
-        detail = f"Tallies {counts}"
-    return _verdict_entry(claim.verdict, detail)
-
-
-def _by_effect(found: Duel) -> Entry:
-    if found.by_effect == UNTESTABLE:
-        return Entry("")
-    gains = [
-        size(each) if each.sign == "=" else f"{size(each)}, {outcome(each)}"
-        for each in found.effects
-    ]
-    return _verdict_entry(found.by_effect, f"Our rule: {'; '.join(gains)}")
+    header = ["against", "by the paper's rule", "tallies", "gain of 1*", "gain of 2*"]
+    return Table(title, caption, header, rows)
 
 
 def robustness_table(runs: pd.DataFrame, title: str) -> Table:
@@ -103,7 +84,7 @@ def robustness_table(runs: pd.DataFrame, title: str) -> Table:
     rows = []
     changed = 0
     for metric in ("hv", "igd"):
-        tests = statistics.compare(runs, metric)
+        tests = statistics.compare(runs, metric, statistics.subjects(runs))
         poor = unfit(runs, metric)
         testable = tests[~tests["algorithm"].isin(list(poor))]
         for rival, group in testable.groupby("algorithm", sort=False):
