@@ -209,8 +209,9 @@ def fetch(
 
 def file(pool: pd.DataFrame, plan: Sequence[Filing], reading: str) -> pd.DataFrame:
     """The runs of ``plan`` out of ``pool``, in its order and under its printed names."""
+    pool = pool[pool["algorithm"].isin({filing.ran.algorithm.label for filing in plan})]
     pool = pool.rename(columns={"algorithm": "ran_algorithm", "problem": "ran_problem"})
-    counts = dict(zip(pool["ran_problem"], pool["n_obj"], strict=True))
+    counts = pool.groupby("ran_problem")["n_obj"].last().to_dict()
     shipped = cache(get_problem)
     rows = []
     for filing in plan:

@@ -1,12 +1,14 @@
 """No page says more than its runs show, whatever the reader changed."""
 
 import io
+from math import inf
 
 import pandas as pd
 import pytest
 
 import adgrmode as ag
 from adgrmode_study import load_results, run_grid, run_reading
+from adgrmode_study.judging import sensitivity
 from adgrmode_study.showing import figures, narrative, tables
 
 
@@ -138,3 +140,11 @@ def test_a_part_of_the_comparison_never_has_a_reconstruction_beaten():
 def test_table_1_keeps_ours_and_the_papers_apart_in_its_csv():
     (row,) = csv_of(tables.problems_table([("DTLZ7-k10", 3)])).to_dict("records")
     assert (row["distance variables"], row["distance variables printed"]) == (10, 20)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_median_among_infinite_scores_is_infinite_and_not_missing():
+    curves = pd.DataFrame({"seed": [1, 2, 3] * 2, "evaluations": [10] * 3 + [20] * 3})
+    curves["hv"] = [1, inf, inf, 1, 2, inf]
+    found = sensitivity.medians(curves.assign(problem="P", n_obj=2, algorithm="A"))
+    assert found[["low", "hv", "high"]].to_numpy().tolist() == [[inf] * 3, [1.5, 2, inf]]

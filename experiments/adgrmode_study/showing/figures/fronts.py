@@ -76,10 +76,8 @@ def fronts_figure(fronts: Sequence[Front], title: str = "Final populations") -> 
         figure.supylabel(up, fontsize="medium")
         name, m = fronts[0].problem.name, fronts[0].F.shape[1]
         where = f"{in_words(name, 'the ')} with {m} objectives"
-    which = "The run of median HV"
-    if "seeds" in runs:
-        seeds = span(runs["seeds"])
-        which = "The one run" if seeds == "1" else f"Of {seeds} seeds, the run of median HV"
+    seeds = span(runs["seeds"])
+    which = "The one run" if seeds == "1" else f"Of {seeds} seeds, the run of median HV"
     known = all(isinstance(front.problem, NamedProblem) for front in fronts)
     caption = f"{which} on {where}. Grey is the {'true' if known else 'reference'} front"
     if not all(map(_is_flat, fronts)):
