@@ -1,22 +1,33 @@
 """What a table of runs must be before it is judged. Its rows may come from another tool."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from adgrmode.algorithms import ALGORITHMS
+from adgrmode.kernels.jit import Ints
 from adgrmode_study.columns import CELL, INSTANCE, OWN
+from adgrmode_study.judging import _fairness
 
 _GROUP = [*INSTANCE, "algorithm"]
 _SETTINGS = [*(name for name in CELL if name not in _GROUP), "ran_algorithm", "ran_problem"]
+_SCALES = ["scale", "sitting"]
 
 
 def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
-    """Refuse a table that lacks a column, or in which a mean would pool unlike or repeated runs.
+    """Refuse a table that lacks a column, or whose runs cannot be pooled or set side by side.
 
     A missing ``score`` is a missing run. Without ``seeds``, a table of means will do.
     """
     key = [*_GROUP, "seed"] if seeds or "seed" in runs else _GROUP
-    lacking = [name for name in key if name not in runs or runs[name].isna().any()]
+    # Text is slow to compare, so each value gets a number once. A blank gets -1.
+    codes = {
+        name: pd.factorize(np.asarray(runs[name]))[0]
+        for name in (*key, *_SETTINGS, *_SCALES)
+        if name in runs
+    }
+    lacking = [name for name in key if name not in runs or (codes[name] < 0).any()]
     if score not in runs:
         lacking.append(score)
     if lacking:
@@ -26,11 +37,10 @@ def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
         )
     if len(runs) and not pd.api.types.is_numeric_dtype(runs[score].infer_objects()):
         raise ValueError(f"The column {score} holds something other than numbers.")
-    groups = runs.groupby(_GROUP, sort=False).ngroup().to_numpy()
-    leaders = np.unique(groups, return_index=True)[1][groups]  # the first row of each row's group
+    groups = _joint(codes[name] for name in _GROUP)
+    leaders = _firsts(groups)[groups]
     for name in (name for name in _SETTINGS if name in runs):
-        kinds = pd.factorize(np.asarray(runs[name]))[0]
-        odd = groups[kinds != kinds[leaders]]
+        odd = groups[codes[name] != codes[name][leaders]]
         if len(odd):
             mixed = runs[groups == odd.min()]
             values = ", ".join(map(str, mixed[name].unique()))
@@ -39,12 +49,28 @@ def require(runs: pd.DataFrame, score: str, seeds: bool = True) -> None:
                 "Keep one setting, or give each its own name in the column algorithm."
             )
     if "seed" in key:
-        pairs = pd.DataFrame({"group": groups, "seed": runs["seed"].to_numpy()})
-        twice = runs[pairs.duplicated().to_numpy()]
-        if len(twice):
+        is_repeated = pd.Index(_joint([groups, codes["seed"]])).duplicated()
+        if is_repeated.any():
+            twice = runs[is_repeated]
             raise ValueError(
                 f"Seed {twice['seed'].iloc[0]} of {_cell(twice)} is there more than once."
             )
+    scales = [codes[name] for name in _SCALES if name in runs]
+    if scales:
+        _fairness.require_comparable(runs.iloc[_firsts(_joint([groups, *scales]))], score)
+
+
+def _joint(columns: Iterable[Ints]) -> Ints:
+    """One code for each row's several, numbered as they first come."""
+    joint, *others = columns
+    for codes in others:
+        joint = pd.factorize(joint * (len(codes) + 1) + codes)[0]
+    return joint
+
+
+def _firsts(codes: Ints) -> Ints:
+    """For each code, the first row that has it."""
+    return np.unique(codes, return_index=True)[1]
 
 
 def _cell(rows: pd.DataFrame) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from numbers import Real
 
 import numpy as np
@@ -79,17 +80,11 @@ def featured(runs: pd.DataFrame) -> list[str]:
     return own or subjects(runs)
 
 
-def _signed_ranks(differences: ArrayLike) -> Floats:
-    """The rank of each difference's size, with its sign. Zeros and NaNs are dropped."""
+def _one_row(differences: ArrayLike) -> Floats:
     values = np.asarray(differences, dtype=float)
     if values.ndim != 1:
         raise ValueError(f"The test takes one row of differences, not the shape {values.shape}.")
-    values = values[(values != 0) & ~np.isnan(values)]
-    sizes = np.abs(values)
-    ordered = np.sort(sizes)
-    first = np.searchsorted(ordered, sizes, side="left") + 1
-    last = np.searchsorted(ordered, sizes, side="right")
-    return np.copysign((first + last) / 2, values)
+    return values[None]
 
 
 def p_value(differences: ArrayLike) -> float:
@@ -98,16 +93,34 @@ def p_value(differences: ArrayLike) -> float:
     Zeros and NaNs are dropped, and equal sizes share their rank. With nothing left, it is 1.
     It is exact, ties or not, for up to 500 differences, and the normal approximation beyond.
     """
-    signed = _signed_ranks(differences)
-    if len(signed) > _EXACT_PAIRS:
+    return _p_of(_signed_ranks(_one_row(differences))[0])
+
+
+def _signed_ranks(differences: Floats) -> Floats:
+    """In each row, the rank of each difference's size, with its sign. Zeros and NaNs get 0."""
+    signs = np.sign(np.nan_to_num(differences))
+    ranks = stats.rankdata(np.where(signs == 0, 0, np.abs(differences)), axis=1)
+    return signs * (ranks - (signs == 0).sum(axis=1, keepdims=True))
+
+
+def _p_of(signed: Floats) -> float:
+    """The p-value of one row of :func:`_signed_ranks`."""
+    ranks = signed[signed != 0].tolist()
+    if len(ranks) > _EXACT_PAIRS:
         return float(2 * stats.norm.sf(abs(signed.sum()) / np.linalg.norm(signed)))
-    doubled = (2 * np.abs(signed)).astype(int)  # a shared rank can end in a half
-    smaller = min(doubled[signed > 0].sum(), doubled[signed < 0].sum())
-    ways = np.zeros(smaller + 1)  # for each sum up to the observed, how many subsets have it
+    doubled = tuple(sorted(int(2 * abs(rank)) for rank in ranks))  # a shared rank can end in a half
+    smaller = sum(doubled) // 2 - int(abs(sum(ranks)))
+    return min(1.0, 2 * float(_subset_chances(doubled)[smaller]))
+
+
+@lru_cache(maxsize=256)
+def _subset_chances(ranks: tuple[int, ...]) -> Floats:
+    """For each sum up to half the total, the chance that a random subset has no larger one."""
+    ways = np.zeros(sum(ranks) // 2 + 1)
     ways[0] = 1
-    for rank in doubled:
+    for rank in ranks:
         ways[rank:] = ways[rank:] + ways[:-rank]
-    return min(1.0, float(2 * ways.sum() / 2.0 ** len(signed)))
+    return ways.cumsum() / 2.0 ** len(ranks)
 
 
 def sign_of(differences: ArrayLike) -> str:
@@ -115,27 +128,25 @@ def sign_of(differences: ArrayLike) -> str:
 
     ``=`` is no significant difference, or none in any pair. Too few pairs give ``NO_TEST``.
     """
-    return _signed_rank_test(differences)[0]
+    return str(_signed_rank_tests(_one_row(differences))[0][0])
 
 
-def _signed_rank_test(differences: ArrayLike, alpha: float = ALPHA) -> tuple[str, float]:
-    """The sign and the p-value, which is NaN if there is no pair."""
-    values = np.asarray(differences, dtype=float)
-    signed = _signed_ranks(values)
-    pairs = np.count_nonzero(~np.isnan(values))
-    p = p_value(values) if pairs else math.nan
-    if len(signed) == 0 and pairs >= least_pairs(alpha):
-        return "=", p
-    if len(signed) < least_pairs(alpha):
-        return NO_TEST, p
-    if p >= alpha:
-        return "=", p
-    return "+" if signed.sum() > 0 else "-", p
+def _signed_rank_tests(
+    differences: Floats, alpha: float = ALPHA
+) -> tuple[NDArray[np.str_], Floats]:
+    """Each row's sign, and its p-value, which is NaN if there is no pair."""
+    signed = _signed_ranks(differences)
+    pairs = np.count_nonzero(~np.isnan(differences), axis=1)
+    differing = np.count_nonzero(signed, axis=1)
+    p = np.where(pairs > 0, list(map(_p_of, signed)), np.nan)
+    signs = np.where(p < alpha, np.where(signed.sum(axis=1) > 0, "+", "-"), "=")
+    is_enough = np.where(differing == 0, pairs, differing) >= least_pairs(alpha)
+    return np.where(is_enough, signs, NO_TEST), p
 
 
 def signed_rank(a: Floats, b: Floats) -> NDArray[np.str_]:
     """For each row, the ``sign_of`` its differences ``a - b``."""
-    return np.array([sign_of(row) for row in a - b], dtype=np.str_)
+    return _signed_rank_tests(a - b)[0]
 
 
 def holm(p: Floats) -> Floats:
@@ -216,9 +227,7 @@ def _compare(
         p = p_unpaired
         table["sign"] = np.where(least < alpha, np.where(p < alpha, direction, "="), NO_TEST)
     else:
-        signs, values = zip(*(_signed_rank_test(row, alpha) for row in own - other), strict=True)
-        p = np.array(values)
-        table["sign"] = list(signs)
+        table["sign"], p = _signed_rank_tests(own - other, alpha)
     table["a12"] = a12
     table["holm"] = np.where(_holm_within(p_unpaired, table["subject"]) < alpha, direction, "=")
     table["effect"] = table["holm"].where(abs(a12 - 0.5) >= MEDIUM_EFFECT - 0.5, "=")
@@ -287,7 +296,7 @@ def testable(runs: pd.DataFrame, alpha: float = ALPHA) -> bool:
 
 def tally(signs: pd.Series) -> tuple[int, ...]:
     """Wins, ties and losses. What could not be tested is none of them."""
-    return tuple(int((signs == sign).sum()) for sign in SIGNS)
+    return tuple(map(signs.tolist().count, SIGNS))
 
 
 def instance_ranks(

@@ -123,6 +123,7 @@ def signs_by_subject(runs: pd.DataFrame, metric: str, note: str = "") -> dict[st
 
 def runtimes(timed: pd.DataFrame, title: str) -> Picture:
     """Seconds a run against the number of objectives, ours and any printed ones."""
+    scores.require(timed, "seconds")
     data = runtime_order(timed)
     machines = [cells for _, cells in data.groupby("machine", sort=False)]
     several = len(machines) > 1

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from adgrmode_study.columns import INSTANCE, METRICS
-from adgrmode_study.judging import statistics
+from adgrmode_study.judging import scores, statistics
 from adgrmode_study.judging.sensitivity import NEAR, medians
 from adgrmode_study.labels import METRIC_NAMES, shown
 from adgrmode_study.showing.display import Picture, run_notes
@@ -22,6 +22,7 @@ def curves_figure(
     if metric is None or "evaluations" not in curves:
         raise ValueError("curves_figure draws what curves_of gives.")
     ends = curves.drop_duplicates([*INSTANCE, "algorithm", "seed"], keep="last")
+    scores.require(ends, metric)
     subject = subject or statistics.featured(ends)[0]
     if subject not in set(ends["algorithm"]):
         raise ValueError(f"These curves hold no algorithm called {subject!r}.")

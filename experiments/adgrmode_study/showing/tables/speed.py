@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from adgrmode_study.columns import INSTANCE
-from adgrmode_study.judging.scores import filled
+from adgrmode_study.judging.scores import filled, require
 from adgrmode_study.judging.speed import runtime_order
 from adgrmode_study.labels import shown, span
 from adgrmode_study.showing.display import LEGEND, Entry, Table, Values, run_notes
@@ -15,6 +15,7 @@ from adgrmode_study.showing.numbering import numbered
 def runtime_table(timed: pd.DataFrame, title: str = "Table 5") -> Table:
     """Seconds a run, over the paper's if it has times for all these algorithms."""
     timed = filled(timed)
+    require(timed, "seconds")
     data = runtime_order(timed)
     labels = timed["algorithm"].unique()
     machines = list(data["machine"].unique())
