@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from adgrmode_study import compare, results_table
+from adgrmode_study import compare, rank_diagram, results_table
 from adgrmode_study.judging import statistics
 from adgrmode_study.showing import narrative, tables
 from adgrmode_study.showing.display import plain
@@ -103,8 +103,6 @@ def test_unequal_budgets_are_never_tested_in_silence():
         compare(runs, "hv")
     with pytest.warns(UserWarning, match=said):
         statistics.mean_ranks(runs, "hv")
-    with pytest.warns(UserWarning, match=said):
-        statistics.across_instances(runs, "a", "b")
     assert "budget" not in results_table(even).caption
 
 
@@ -117,8 +115,8 @@ def test_another_tools_runs_get_no_paired_test_in_silence():
     assert compare(runs, "hv", test="ranksum")["sign"].item() == "+"
     caption = results_table(runs, test="ranksum").caption
     assert "not known for Theirs" in caption and "pair" not in caption
-    filed = pd.concat([runs_of({"a": 0}).assign(ran_problem="P-unit"), theirs])
-    with pytest.warns(UserWarning, match="the reading ran P-unit for P"):
+    filed = pd.concat([runs_of({"a": 0}).assign(scale="P-unit"), theirs.assign(scale="P")])
+    with pytest.raises(ValueError, match="different problems under one name"):
         compare(filed, "hv", test="ranksum")
 
 
@@ -144,6 +142,90 @@ def test_sentences_are_right_for_one_instance_and_one_run():
     assert "than a on the one instance: b." in narrative.effects(runs, "a", {}).text
     assert narrative.duels(runs, "hv").text == "On HV, a loses against b."
     assert "of 1 run," in results_table(runs[runs["seed"] == 1]).caption
+
+
+def test_an_unknown_subject_is_refused_and_all_subjects_meet():
+    runs = runs_of({"a": 0, "b": 0.1, "c": 0.2})
+    with pytest.raises(ValueError, match="tested must be one of 'a', 'b', 'c', not 'A'"):
+        compare(runs, "hv", tested="A")
+    tests = compare(runs, "hv", tested=["a", "b", "c"])
+    assert list(tests["subject"] + tests["sign"] + tests["algorithm"]) == [
+        *("a-b", "a-c", "b+a", "b-c", "c+a", "c+b")
+    ]
+    cells = results_table(runs, tested=["a", "b", "c"]).rows[0][1:]
+    assert [cell.ours.split()[1] for cell in cells] == ["·++", "−·+", "−−·"]
+
+
+@pytest.mark.parametrize("test", ["signed-rank", "ranksum"])
+@pytest.mark.parametrize("size", [1e-9, 1, 1e9])
+def test_a_difference_within_rounding_is_a_tie(test, size):
+    one = runs_of({"a": 0}).assign(hv=0.3 * size)
+
+    def against(factor):
+        return pd.concat([one, one.assign(algorithm="b", hv=one["hv"] * factor)])
+
+    assert compare(against(1 + 1e-15), test=test)[["sign", "p"]].values.tolist() == [["=", 1]]
+    assert all(cell.best for cell in results_table(against(1 + 1e-15)).rows[0][1:])
+    assert compare(against(1 + 1e-9), test=test)["sign"].item() == "-"
+
+
+def test_platemos_signs_speak_for_the_column():
+    shifts = [0.1, -0.1, -0.1, 0, 0, 0]
+    runs = pd.concat(runs_of({"a": 0, "b": s}, n_obj=m) for m, s in enumerate(shifts, 2))
+    ours, theirs = (results_table(runs, signs=name, alpha=0.001) for name in ("paper", "platemo"))
+    assert [row[2].ours.split()[-1] for row in ours.rows] == [*"−++===", "2/3/1"]
+    assert [row[2].ours.split()[-1] for row in theirs.rows] == [*"+−−===", "1/2/3"]
+    assert theirs.rows[-1][0].detail == "+/−/=" and "the column is better (+)" in theirs.caption
+    for table in (ours, theirs):
+        assert list(csv_of(table).loc[1, ["a wins", "a ties", "a losses"]]) == [2, 3, 1]
+    with pytest.raises(ValueError, match="signs must be one of"):
+        results_table(runs, signs="theirs")
+
+
+def test_alpha_decides_the_sign_and_what_can_be_tested():
+    runs = runs_of({"a": 0, "b": 0.008}, seeds=20)
+    p = compare(runs)["p"].item()
+    assert [compare(runs, alpha=a)["sign"].item() for a in (p * 1.01, p)] == ["-", "="]
+    assert "at 1%" in results_table(runs, alpha=0.01).caption
+    few = runs_of({"a": 0, "b": 0.1}, seeds=7)  # a clean sweep has p = 2 / 128
+    assert [compare(few, alpha=a)["sign"].item() for a in (0.05, 0.01)] == ["-", "?"]
+    assert "fewer than 8 seeds" in results_table(few, alpha=0.01).caption
+    for alpha in (0, 5, "0.05", np.nan):
+        with pytest.raises(ValueError, match="alpha must be"):
+            compare(runs, alpha=alpha)
+
+
+def test_the_signs_speak_for_a_readers_algorithms_and_not_for_their_rivals():
+    runs = runs_of(dict.fromkeys(["ad-GrMODE1*", "NSGA-II", "Theirs", "Mine", "Mine too"], 0))
+    label = runs["algorithm"]
+    runs["code"] = np.where(label == "ad-GrMODE1*", "abc", "own-1")
+    runs = runs.assign(rival=label == "NSGA-II", paired=label != "Theirs")
+    assert [row[0].ours for row in results_table(runs).rows[1:]] == ["Mine", "Mine too"]
+    assert {row[0].detail for row in tables.overall_table(runs).rows} == {"Mine", "Mine too"}
+    assert statistics.featured(runs[~label.str.startswith("Mine")]) == ["Theirs"]
+    assert statistics.featured(runs[label.isin(["NSGA-II", "ad-GrMODE1*"])]) == ["ad-GrMODE1*"]
+    assert statistics.featured(runs[label.str.startswith("Mine")]) == ["Mine"]
+
+
+def test_what_could_not_be_tested_is_counted_apart_from_ties():
+    one = runs_of({"a": 0})
+    runs = pd.concat([one, one.assign(algorithm="b", hv=one["hv"] + (one["seed"] < 4))])
+    for table, row in ((results_table(runs), 1), (tables.overall_table(runs), 0)):
+        assert table.rows[row][-1].lines() == ["0/0/0", "1 untested"]
+
+
+def test_a_small_mean_has_its_digits_and_is_not_called_zero():
+    runs = runs_of({"a": 0, "b": 0}).assign(hv=[5.61e-8] * 12 + [4.12e-4] * 12)
+    table = results_table(runs)
+    assert [cell.ours for cell in table.rows[0][1:]] == ["5.61e-08", "0.000412 −"]
+    assert "An HV of 0" not in table.caption
+
+
+def test_a_caption_gives_a_budget_that_is_not_the_papers():
+    runs = runs_of({"a": 0, "b": 0.1}, problem="DTLZ1", n_obj=3).assign(pop_size=120)
+    for view in (results_table, tables.overall_table, tables.ranks_table, rank_diagram):
+        assert "20 generations" in view(runs.assign(generations=20)).caption
+        assert "generations" not in view(runs.assign(generations=500)).caption
 
 
 def test_a_worker_starts_without_matplotlib():

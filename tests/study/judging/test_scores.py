@@ -15,7 +15,6 @@ OURS = "ad-GrMODE1*"
 VIEWS = {
     "summarize": lambda runs: paper.summarize(runs, "hv"),
     "compare": lambda runs: statistics.compare(runs, "hv"),
-    "across": lambda runs: statistics.across_instances(runs, OURS, "NSGA-III"),
     "changes": lambda runs: variants.hv_changes(runs, OURS),
     "results": tables.results_table,
     "friedman": tables.friedman_table,
@@ -154,3 +153,33 @@ def test_a_median_run_is_of_one_setting():
         for k in range(3)
     )
     assert list(median_runs(runs)["hv"]) == [106, 121]
+
+
+SIDE_BY_SIDE = [VIEWS[name] for name in ("compare", "results", "friedman", "ranks", "diagram")]
+SIDE_BY_SIDE += [tables.overall_table, lambda runs: figures.grid_ranks(runs, "t")]
+SIDE_BY_SIDE += [lambda runs: figures.curves_figure(runs.drop(columns=["igd", "igd_plus"]))]
+
+
+@pytest.mark.parametrize("view", SIDE_BY_SIDE)
+def test_scores_on_two_scales_are_refused_and_a_reference_is_named(runs, view):
+    told = runs.assign(scale="p/a", reference="the given front")
+    shown = view(told)
+    assert isinstance(shown, pd.DataFrame) or "it is the given front" in shown.caption
+    told.loc[told.index[-1], "scale"] = "p/b"
+    with pytest.raises(ValueError, match="different reference fronts"):
+        view(told)
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        tables.runtime_table,
+        lambda runs: figures.runtimes(runs, "t"),
+        lambda runs: statistics.compare(runs, "seconds"),
+        lambda runs: tables.results_table(runs, "seconds"),
+        lambda runs: figures.rank_diagram(runs, "seconds"),
+    ],
+)
+def test_times_of_two_sittings_are_refused(runs, view):
+    with pytest.raises(ValueError, match="one sitting"):
+        view(runs.assign(sitting=runs["algorithm"], cpu=runs["algorithm"]))

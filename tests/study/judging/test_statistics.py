@@ -97,13 +97,3 @@ def test_places_are_ordinals_and_ties_share_one():
     ranks = pd.Series([1.0, 1, *range(3, 23)])
     places = [narrative.place(ranks, i).removesuffix(" of 22") for i in (0, 1, 2, 3, 10, 12, 21)]
     assert places == ["1st", "1st", "3rd", "4th", "11th", "13th", "22nd"]
-
-
-@pytest.mark.parametrize(("ahead", "sign"), [(8, "+"), (6, "=")])
-def test_a_gain_across_instances_must_hold_across_problems(ahead, sign):
-    index = pd.MultiIndex.from_product([range(8), range(4)], names=["problem", "n_obj"])
-    base = index.to_frame(index=False).assign(seed=1, algorithm="b", hv=0.0)
-    gains = (32 - base.index) * np.where(base["problem"].isin([4, 5][: 8 - ahead]), -1.0, 1.0)
-    runs = pd.concat([base, base.assign(algorithm="a", hv=gains)])
-    assert stats.wilcoxon(gains).pvalue < 0.05
-    assert statistics.across_instances(runs, "a", "b") == (sign, np.mean(gains))

@@ -1,14 +1,10 @@
 import io
 
-import numpy as np
 import pandas as pd
-import pytest
 from bs4 import BeautifulSoup
 from markdown_it import MarkdownIt
 
-import adgrmode as ag
 from adgrmode_study import run_grid
-from adgrmode_study.running.solutions import solutions
 from adgrmode_study.showing import figures, narrative, tables
 from adgrmode_study.showing.display import Picture, Table, plain
 from adgrmode_study.showing.figures.style import panels
@@ -70,25 +66,6 @@ def test_a_table_without_printed_values_marks_no_disagreement():
     assert 'class="differs"' in tables.results_table(runs)._repr_html_()
     page = tables.results_table(runs, source=None)._repr_html_()
     assert 'class="differs"' not in page and 'class="printed"' not in page
-
-
-@pytest.mark.parametrize(("sign", "shift"), [(1, 0), (1, -100), (-1, 0)])
-@pytest.mark.usefixtures("no_workers")
-def test_a_panel_shows_nine_tenths_of_its_lines_whatever_their_sign(sign, shift):
-    base = ag.get_problem("DTLZ2", 4)
-    problem = ag.Problem(
-        lambda X: sign * base.evaluate(X) + shift,
-        base.lower,
-        base.upper,
-        vectorized=True,
-        maximize=sign < 0,
-        front=sign * base.pareto_front() + shift,
-        name=f"moved {sign} {shift}",
-    )
-    runs = run_grid("SRA", problem, runs=1, generations=2, workers=1)
-    bottom, top = figures.median_fronts(runs, "t", "SRA", problem).figure.axes[0].get_ylim()
-    F = solutions(runs.iloc[0], "SRA", problem).filter(regex="^f").to_numpy()
-    assert np.mean(((bottom <= F) & (top >= F)).all(axis=1)) >= 0.9
 
 
 def test_a_picture_is_what_savefig_gives_and_leaves_its_figure_alone():

@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.colors import to_rgb
+from scipy.spatial.distance import cdist
 
 import adgrmode as ag
 from adgrmode_study import run_grid
 from adgrmode_study.judging.sensitivity import medians
+from adgrmode_study.protocol import COMPARED
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fronts import fronts_of
 from adgrmode_study.showing.figures.curves import curves_figure
@@ -43,10 +46,24 @@ def test_a_median_is_over_all_runs_wherever_each_was_scored():
     assert list(found["hv"]) == pytest.approx([0.2, 0.3, 0.4, 0.5])
 
 
-def test_no_two_curves_of_a_readers_algorithms_look_alike():
-    rows = [(f"mine {i}", n, i * n / 200) for i in range(6) for n in (10, 20)]
-    curves = pd.DataFrame(rows, columns=["algorithm", "evaluations", "hv"])
-    picture = curves_figure(curves.assign(problem="own", n_obj=2, seed=1))
-    lines = picture.figure.axes[0].lines[:6]
-    assert len({(line.get_color(), line.get_linestyle()) for line in lines}) == 6
-    assert list(lines[5].get_ydata()) == [0.25, 0.5] and "Median HV of 1 run," in picture.caption
+def curves(labels, metric="hv"):
+    rows = [(label, n, (i + 1) * n / 400) for i, label in enumerate(labels) for n in (10, 20)]
+    table = pd.DataFrame(rows, columns=["algorithm", "evaluations", metric])
+    return table.assign(problem="own", n_obj=2, seed=1)
+
+
+def test_a_readers_colours_are_far_from_the_rivals_and_from_each_other():
+    own = [f"mine {i}" for i in range(6)]
+    lines = curves_figure(curves([*own, *COMPARED])).figure.axes[0].lines[:-1]
+    colours = np.array([to_rgb(line.get_color()) for line in lines])
+    assert np.sort(cdist(colours[:6], colours))[:, 1].min() > 0.25
+
+
+@pytest.mark.parametrize(("metric", "name"), [("hv", "HV"), ("igd", "IGD"), ("igd_plus", "IGD+")])
+def test_curves_are_drawn_in_their_metric_and_all_named(metric, name):
+    picture = curves_figure(curves(["_mine", "SRA"], metric))
+    (ax,), (legend,) = picture.figure.axes, picture.figure.legends
+    assert [text.get_text() for text in legend.get_texts()] == ["_mine", "SRA"]
+    assert list(ax.lines[1].get_ydata()) == [0.05, 0.1] and ax.get_ylabel() == f"median {name}"
+    assert picture.caption.startswith(f"Median {name} of 1 run,")
+    assert ("dotted" in picture.caption) == (len(ax.lines) == 3) == (metric == "hv")
