@@ -47,7 +47,7 @@ help: ## List the targets
 book: $(BOOK_READY) ## Run every notebook from the cache and build the book; FRESH=1 recomputes all runs, OLD_RUNS=1 none
 	@$(STUDY) book --html $(FRESH_FLAG)
 
-pdf: book $(READY)-pdf ## Build the book, and print it as one PDF with Chromium
+pdf: book $(READY)-pdf ## Build the book, and print the replication as one PDF with Chromium
 	@$(RUN) -m book.start book.pdf
 	@echo "Open book/_build/html/adgrmode.pdf"
 
@@ -73,8 +73,9 @@ lint: $(READY) ## Run ruff and mypy
 verify: $(BOOK_READY) ## Recompute a random sample of the published runs, in about a minute
 	$(STUDY) verify
 
-bench: $(READY) ## Time the algorithms against pymoo and pygmo, and the book's builds, into data/benchmarks
+bench: $(READY) ## Time the algorithms against pymoo and pygmo, a study's calls and the book's builds, into data/benchmarks
 	$(RUN) -m experiments.benchmarks.speed
+	$(RUN) -m experiments.benchmarks.overheads
 	$(RUN) -m experiments.benchmarks.building
 
 bench-protocol: $(READY) ## Time the paper's whole protocol from an empty cache, into data/benchmarks

@@ -9,6 +9,12 @@ execute:
 
 bibtex_bibfiles: [references.bib]
 
+# Unused, and each would keep Sphinx to one process.
+html:
+  use_multitoc_numbering: false
+latex:
+  use_jupyterbook_latex: false
+
 parse:
   myst_enable_extensions: [colon_fence, dollarmath]
 
@@ -19,6 +25,7 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
     - adgrmode_book.pages
+    - adgrmode_book.timings
   config:
     bibtex_default_style: plain
     bibtex_reference_style: author_year

@@ -35,6 +35,9 @@ parts:
       - file: optimiser
       - file: rerun
       - file: store
+      - file: speed
       - file: develop
       - file: api
+  - caption: Sources
+    chapters:
       - file: references

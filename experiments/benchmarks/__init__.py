@@ -2,10 +2,19 @@
 
 import json
 import os
+import time
+from collections.abc import Callable
 from typing import Any
 
 # Set before NumPy loads, so that peers too stay on one core.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+
+def seconds(work: Callable[[], Any]) -> float:
+    """The wall time of a call."""
+    start = time.perf_counter()
+    work()
+    return round(time.perf_counter() - start, 4)
 
 
 def save(name: str, figures: dict[str, Any]) -> None:

@@ -5,8 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -16,18 +14,12 @@ from typing import Any
 import adgrmode as ag
 from adgrmode_study import Store, protocol, run_grid
 from adgrmode_study.running.progress import say
-from experiments.benchmarks import example, save, scaling
+from experiments.benchmarks import example, save, scaling, seconds
 from experiments.benchmarks.peers import PEERS
 
 OURS = (*protocol.RIVALS, protocol.PROPOSED[0], protocol.PLUS)
 ROUNDS = 3
 FIRST_RUN = "import adgrmode as ag; ag.minimize('DTLZ2', 'ad-GrMODE1*', generations=10, seed=1)"
-
-
-def seconds(work: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    work()
-    return round(time.perf_counter() - start, 4)
 
 
 def side_by_side(n_obj: int) -> dict[str, float]:
