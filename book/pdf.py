@@ -1,6 +1,7 @@
 """``make pdf``: join the built pages into one document, and print it with Chromium.
 
-None of the pages' scripts run but MathJax, so each figure with controls stays a still picture.
+It is the replication alone. None of the pages' scripts run but MathJax, so each figure with
+controls stays a still picture.
 """
 
 import re
@@ -19,11 +20,25 @@ HTML = Path(__file__).parent / "_build" / "html"
 _FOOTER = '<div style="font-size:8px;text-align:center;width:100%" class="pageNumber"></div>'
 _HEAD = 'link[rel="stylesheet"], script[src*="mathjax"], script:-soup-contains("window.MathJax")'
 _BUTTONS = '<div class="article-header-buttons">'
-_LINK = '<a class="btn btn-sm whole-book" href="adgrmode.pdf">The book as PDF</a>'
+_LINK = '<a class="btn btn-sm whole-book" href="adgrmode.pdf">The replication as PDF</a>'
+_SITE_ONLY = ("watch", "explorer", "plus", "compare", "tutorial")
+_MANUAL = "Manual"  # a whole part that stays on the site
 
 
 def _read(name: str) -> Any:
     return BeautifulSoup((HTML / f"{name}.html").read_text(encoding="utf-8"), "html.parser")
+
+
+def _name_each_page(exhibit: Any, page: Any) -> None:
+    """Put a table's title into its header, which is repeated if it goes on over a page."""
+    row = page.new_tag("tr", attrs={"class": "continued"})
+    row.append(page.new_tag("td", colspan=len(exhibit.thead("th"))))
+    row.td.string = f"{exhibit.p.b.text.removesuffix('.')}, continued"
+    exhibit.thead.insert(0, row)
+
+
+def _part(link: Any) -> str:
+    return str(link.find_previous(class_="caption").text.strip())
 
 
 def _chapter(name: str, page: Any, names: list[str]) -> str:
@@ -35,9 +50,11 @@ def _chapter(name: str, page: Any, names: list[str]) -> str:
         address = urlsplit(link["href"])
         target = Path(address.path).stem or name
         if address.scheme == "data" or not (address.scheme or target in names):
-            del link["href"]  # a download
+            link.unwrap()  # a download, or a page that is only on the site
         elif not address.scheme:
             link["href"] = f"#{target}--{address.fragment}"
+    for exhibit in article.select(".exhibit:has(> p > b):has(thead)"):
+        _name_each_page(exhibit, page)
     article["id"] = f"{name}--"
     return str(article)
 
@@ -74,10 +91,11 @@ def _length(pdf: bytes) -> int:
 
 
 def book(browser: Browser, names: list[str] | None = None) -> bytes:
-    """The front page, the contents and the chapters: all of them, or those in ``names``."""
+    """The front page, the contents and the replication's chapters, or those in ``names``."""
     front = _read("index")
     links = {Path(link["href"]).stem: link for link in front.select("nav.bd-links li > a")}
-    names = ["index", *(name for name in links if names is None or name in names)]
+    printed = [name for name in links if name not in _SITE_ONLY and _part(links[name]) != _MANUAL]
+    names = ["index", *(name for name in printed if names is None or name in names)]
     pages = {name: _read(name) for name in names}
     needs = dict.fromkeys(str(tag) for page in pages.values() for tag in page.head.select(_HEAD))
     head = f"<title>{escape(front.article.h1.contents[0].text)}</title>{''.join(needs)}"
@@ -86,11 +104,13 @@ def book(browser: Browser, names: list[str] | None = None) -> bytes:
     def contents(starts: list[int]) -> str:
         lines, last = [], ""
         for name, start in zip(names[1:], starts, strict=True):
-            part = links[name].find_previous(class_="caption").text.strip()
+            part = _part(links[name])
             if part != last:
                 lines.append(f"<p><b>{escape(part)}</b></p>")
             lines += [f'<a href="#{name}--">{escape(links[name].text)}<span>{start}</span></a>']
             last = part
+        others = "; ".join(links[name].text for name in _SITE_ONLY)
+        lines.append(f"<p>The site also has the manual, and these chapters: {escape(others)}.</p>")
         return f'<article class="bd-article contents"><h1>Contents</h1>{"".join(lines)}</article>'
 
     # CSS cannot tell Chromium's page numbers, so each chapter is first printed alone and counted.

@@ -8,7 +8,8 @@ document.addEventListener("readystatechange", () => {
   Search.query = (typed) => query(
     typed
       .replace(/\bfig(?:ure)?\.?\s*(?=\d)/i, "Figure ")
-      .replace(/\btab(?:le)?\.?\s*(a?)\.?(?=\d)/i, "Table $1")
+      .replace(/\b(?:tab(?:le)?\.?\s*)?a[ .]?(?=\d\b)/i, "Table A")
+      .replace(/\btab(?:le)?\.?\s*(?=\d)/i, "Table ")
       .replace(/\b(dtlz|wfg)[ -](?=\d)/i, "$1"));
 
   Search.htmlToText = (html, anchor) => {

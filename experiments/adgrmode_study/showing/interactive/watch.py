@@ -8,7 +8,7 @@ from adgrmode_study.running.films import Film, Frame, films
 from adgrmode_study.showing.display import Picture, number
 from adgrmode_study.showing.figures import style
 from adgrmode_study.showing.figures.steps import LEADER, draw_grid
-from adgrmode_study.showing.figures.style import literal, look, panels
+from adgrmode_study.showing.figures.style import literal, looks, panels
 from adgrmode_study.showing.interactive.view import View, rounded
 
 __all__ = ["course", "films", "player"]
@@ -77,9 +77,10 @@ def course(runs: list[Film], title: str) -> Picture:
     """Over the generations: the IGD, and the share of members that are alone in their cells."""
     gridded = [run for run in runs if run.frames[0].leader is not None]
     figure, axes = panels(1 + bool(gridded), 2, 2.8)
+    look = looks(run.cell.algorithm.label for run in runs)
     for run in runs:
         t, label = [frame.generation for frame in run.frames], run.cell.algorithm.label
-        line = {"label": literal(label), "markevery": math.ceil(len(t) / 8), **look(label)}
+        line = {"label": literal(label), "markevery": math.ceil(len(t) / 8), **look[label]}
         axes[0].plot(t, [frame.igd for frame in run.frames], **line)
         if run.frames[0].leader is not None:
             axes[1].plot(t, [100 * f.alone / run.cell.pop_size for f in run.frames], **line)
