@@ -14,6 +14,12 @@ from adgrmode_study.running.verify import verify
 _FILE = re.compile(r"""[^,;'"()\[\]]+?\.py(?=:)""")  # and any words before it
 
 
+def _load_sphinx() -> None:
+    from adgrmode_book import site
+
+    site.load()
+
+
 def _book(arguments: argparse.Namespace) -> None:
     """Execute every notebook into the book."""
     from adgrmode_book import jupyter_kernels
@@ -22,7 +28,8 @@ def _book(arguments: argparse.Namespace) -> None:
         from adgrmode_book import notebooks
 
         with notebooks.fresh() if arguments.fresh else nullcontext():
-            notebooks.execute_all(kernel_manager_class=manager)
+            meanwhile = _load_sphinx if arguments.html else None
+            notebooks.execute_all(meanwhile, kernel_manager_class=manager)
     if arguments.html:
         from adgrmode_book import site
 
@@ -55,13 +62,13 @@ def _notebook(arguments: argparse.Namespace) -> None:
         from adgrmode_book import notebooks  # while the kernel does its own imports
 
         if arguments.html:
-            from adgrmode_book import site
-
-            site.load()
+            _load_sphinx()
         with notebooks.fresh(command) if arguments.fresh else nullcontext():
             executed = notebooks.execute(arguments.name, typed, kernel_manager_class=manager)
     print(f"\n{notebooks.answer(executed)}\n", flush=True)
     if arguments.html:
+        from adgrmode_book import site
+
         page = os.path.relpath(site.build_chapter(executed.stem))
         print(f"make book builds every chapter with the default parameters.\nOpen {page}")
 

@@ -6,8 +6,7 @@ import os
 import re
 import sys
 import tempfile
-import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -24,7 +23,7 @@ from adgrmode import checks
 from adgrmode._files import write_atomically
 from adgrmode_book import jupyter_kernels, layout
 from adgrmode_study import parameters, protocol
-from adgrmode_study.running.grids import CampaignError, all_of
+from adgrmode_study.running.grids import CampaignError, all_of, is_cached
 from adgrmode_study.running.progress import say
 from adgrmode_study.running.request import old_runs_wanted
 from adgrmode_study.running.store import SUFFIX, Store
@@ -33,15 +32,13 @@ from adgrmode_study.running.worker import now
 ROOT = Path(__file__).parents[2]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
 _LINK = re.compile(r"\[[^]]*\]\(")
-_BAR = re.compile(r"\r[^\r\n]*")
-_SLOW_BAR = re.compile(r"\[(?!00:0[0-2])[\d:]+<")  # one that has run for three seconds
-_WARNING = re.compile(r"^[^\r\n]*Warning: .*\n?", re.MULTILINE)
+_NEW_BAR = re.compile(r"\r([^\r\n:]+):[^\r\n]* 0/(\d+) \[00:00<")
+_WARNING = re.compile(r"^[^\r\n]*Warning: .*", re.MULTILINE)
 
 
 def names() -> list[str]:
-    """The notebooks, the front page last: it needs the runs of all the others."""
-    found = (path.stem for path in SOURCES.glob("*.ipynb"))
-    return sorted(found, key=lambda name: (name == "index", name == "replication", name))
+    """The notebooks."""
+    return sorted(path.stem for path in SOURCES.glob("*.ipynb"))
 
 
 def _scratch() -> "tempfile.TemporaryDirectory[str]":
@@ -64,7 +61,7 @@ def _no_orphans() -> Iterator[None]:
 
 
 def execute(name: str, typed: dict[str, Any], folder: Path = BOOK, **options: Any) -> Path:
-    """Run one notebook with changed parameters, which are checked before it starts.
+    """Run one notebook with changed parameters. Their names are checked here, their values by it.
 
     ``options`` go to papermill.
     """
@@ -77,8 +74,7 @@ def execute(name: str, typed: dict[str, Any], folder: Path = BOOK, **options: An
 
 def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) -> Path:
     source, target = SOURCES / f"{name}.ipynb", folder / f"{name}.ipynb"
-    over_a_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
-    say(f"{over_a_bar}== {name}")
+    say(f"== {name}")
     options.setdefault("stderr_file", sys.stderr)
     with _scratch() as scratch:
         sockets = {"transport": "ipc", "ip": str(Path(scratch) / "kernel")}  # opens no TCP port
@@ -87,6 +83,7 @@ def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) ->
             None,
             values,
             progress_bar=False,
+            record_timing=False,
             kernel_name="python3",
             config=Config(KernelManager=sockets),
             **options,
@@ -97,37 +94,36 @@ def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) ->
 
 
 class _Brief(io.TextIOBase):
-    """Passes on a chapter's warnings, and the bar of any long work, one chapter's at a time."""
+    """Passes on a chapter's warnings, and a line for each bar: several chapters share a screen."""
 
-    def __init__(self, line: threading.Lock) -> None:
-        self.line = line
-        self.has_line = False
+    def __init__(self, name: str) -> None:
+        self.name = name
 
     def write(self, text: str) -> int:
-        shown = _WARNING.findall(text)
-        for bar in _BAR.findall(text):
-            if not self.has_line and _SLOW_BAR.search(bar):
-                self.has_line = self.line.acquire(blocking=False)
-            if self.has_line and bar.isspace():  # it wipes itself out when it is done
-                shown.append(f"{bar}\r")
-                self.has_line = False
-                self.line.release()
-            elif self.has_line:
-                shown.append(bar)
-        print(*shown, sep="", end="", file=sys.stderr, flush=True)
+        for warning in _WARNING.findall(text):
+            say(warning, always=True)
+        for work, total in _NEW_BAR.findall(text):
+            say(f"{self.name}: {work} {total} runs")
         return len(text)
 
 
-def execute_all(**options: Any) -> None:
+def execute_all(meanwhile: Callable[[], None] | None = None, **options: Any) -> None:
     """Compute the runs that the book lacks, and then run the notebooks side by side."""
     options["extra_arguments"] = ("--ext=adgrmode_book.phones",)
-    line = threading.Lock()
-    with ThreadPoolExecutor(jupyter_kernels.AT_ONCE) as pool, all_of(protocol.BOOK), _no_orphans():
+    if not is_cached(protocol.BOOK):
+        with all_of(protocol.BOOK):
+            pass
+    say("The published runs are ready. Code that a chapter defines is run on its first build.")
+    # The longest go first, so that no core waits for one at the end.
+    ordered = sorted(names(), key=lambda name: -(SOURCES / f"{name}.ipynb").stat().st_size)
+    with ThreadPoolExecutor(jupyter_kernels.AT_ONCE) as pool, _no_orphans():
         try:
             started = [
-                pool.submit(_execute, name, {}, BOOK, stderr_file=_Brief(line), **options)
-                for name in names()
+                pool.submit(_execute, name, {}, BOOK, stderr_file=_Brief(name), **options)
+                for name in ordered
             ]
+            if meanwhile:
+                meanwhile()
             for future in as_completed(started):
                 future.result()
         finally:
@@ -177,8 +173,9 @@ def fresh(command: str = "book") -> Iterator[None]:
         yield
     except Exception as error:
         if hasattr(error, "ename") and not _cut_short(error):  # a notebook's own error
+            if _stored_since(marker):
+                say("Finished runs are stored. Go on without FRESH=1, which would start again.")
             marker.unlink(missing_ok=True)
-            say("Finished runs are stored. Go on without FRESH=1, which would start again.")
         elif not (resumed or (_cut_short(error) and _stored_since(marker))):
             marker.unlink(missing_ok=True)
         raise

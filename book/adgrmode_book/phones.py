@@ -5,19 +5,23 @@ stacked, with each panel and its type about as large as they were, and the brows
 """
 
 import base64
+import hashlib
 import io
 import json
 import math
 import re
 import textwrap
+from pathlib import Path
 from typing import Any
 
 import cloudpickle
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from adgrmode._files import write_atomically
 from adgrmode_study.showing.display import Picture
 
+KEPT = Path(__file__).parents[1] / "_build" / "phones"
 WIDTH = 4.4  # inches; on a screen of 390 pixels, type of 9 points is then 10 pixels high
 _FITS = 5.2  # a figure that is no wider is left as it is
 _MARGIN = 0.3  # what `style.panels` adds to the height of its rows
@@ -83,22 +87,30 @@ def _boxes(figure: Figure) -> list[list[float]]:
     return [[round(x, 4) for x in (box.x0, 1 - box.y1, box.width, box.height)] for box in boxes]
 
 
-def with_narrow_image(picture: Picture) -> str:
-    """The picture's HTML. ``data-panels`` says where each panel went, for a script's marks."""
-    html, wide = picture._repr_html_(), picture.figure
-    if wide.get_figwidth() <= _FITS:
-        return html
+def _narrow_source(wide: Figure) -> str:
+    """The HTML of the narrow image. ``data-panels`` says where each panel went, for a script."""
     narrow = narrowed(wide)
     narrow.set(dpi=170, facecolor="white")
     content = io.BytesIO()
     FigureCanvasAgg(narrow).print_png(content)
     data = base64.b64encode(content.getvalue()).decode()
     panels = json.dumps(list(zip(_boxes(wide), _boxes(narrow), strict=True)))
-    source = (
+    return (
         f'<source media="screen and (max-width: 40rem)" data-panels="{panels}" '
         f'srcset="data:image/png;base64,{data}">'
     )
-    return _IMAGE.sub(lambda image: f"<picture>{source}{image[0]}</picture>", html, count=1)
+
+
+def with_narrow_image(picture: Picture) -> str:
+    """The picture's HTML. Its narrow image is kept until the wide one, or this file, changes."""
+    html = picture._repr_html_()
+    image = _IMAGE.search(html)
+    if image is None or picture.figure.get_figwidth() <= _FITS:
+        return html
+    kept = KEPT / hashlib.sha256(image[0].encode() + Path(__file__).read_bytes()).hexdigest()
+    if not kept.exists():
+        write_atomically(kept, _narrow_source(picture.figure).encode())
+    return html.replace(image[0], f"<picture>{kept.read_text()}{image[0]}</picture>", 1)
 
 
 def load_ipython_extension(shell: Any) -> None:

@@ -1,19 +1,22 @@
 """Turn the executed notebooks and the manual into HTML, with Jupyter Book's Sphinx."""
 
 import io
+import sys
 from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import loky
 from jupyter_book.sphinx import build_sphinx
 from sphinx.application import builtin_extensions
 
 from adgrmode_book.notebooks import BOOK, names
 
 _CITED = ["references.md", "glossary.md"]  # a chapter's citations and terms lead to these
-_SLOW = ["myst_nb.sphinx_ext", "sphinxcontrib.bibtex", "sphinx_book_theme", f"{__package__}.pages"]
+_SLOW = ["myst_nb.sphinx_ext", "sphinxcontrib.bibtex", "sphinx_book_theme", "sphinx.ext.autodoc"]
+_SLOW += [f"{__package__}.pages", f"{__package__}.timings"]
 
 
 def load() -> None:
@@ -24,7 +27,7 @@ def load() -> None:
 
 def build_book() -> Path:
     """Build every page anew. Returns the front page."""
-    _sphinx(BOOK, freshenv=True)  # in one process: the contents' extension allows no more
+    _sphinx(BOOK, freshenv=True, jobs=loky.cpu_count() if sys.platform == "linux" else 1)
     return BOOK / "_build" / "html" / "index.html"
 
 

@@ -4,6 +4,7 @@ import json
 
 import matplotlib as mpl
 import numpy as np
+import pytest
 from bs4 import BeautifulSoup
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
@@ -11,6 +12,11 @@ from adgrmode_book import phones
 from adgrmode_study import read_parameters
 from adgrmode_study.showing.display import Picture
 from adgrmode_study.showing.figures import style
+
+
+@pytest.fixture(autouse=True)
+def nothing_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(phones, "KEPT", tmp_path)
 
 
 def bars():
@@ -38,6 +44,22 @@ def test_a_phone_gets_the_panels_stacked_with_nothing_cut():
     assert np.all(np.diff(stacked[:, 1]) > stacked[:-1, 3])
     np.testing.assert_allclose(picture.figure.get_size_inches(), (8, 4.3))
     assert len(picture.figure.legends) == 1
+
+
+def test_a_phones_image_follows_the_wide_one_and_keeps_every_name():
+    def picture(height):
+        figure, (ax,) = style.panels(1, 1, 1)
+        ax.plot([0, height], label=style.literal("_mine"))
+        style.legend(figure)
+        return Picture(figure, "Line", "")
+
+    first, again, other = (
+        BeautifulSoup(phones.with_narrow_image(picture(height)), "html.parser").source["srcset"]
+        for height in (1, 1, 2)
+    )
+    assert first == again != other and len(list(phones.KEPT.iterdir())) == 2
+    (legend,) = phones.narrowed(picture(1).figure).legends
+    assert [text.get_text().endswith("_mine") for text in legend.get_texts()] == [True]
 
 
 def test_a_notebook_ignores_a_personal_matplotlibrc(monkeypatch):

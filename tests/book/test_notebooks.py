@@ -1,15 +1,17 @@
 import ast
+import io
 import json
 import os
 import subprocess
 import sys
-import threading
+from contextlib import redirect_stderr
 
 import nbformat
 import papermill
 import pytest
 
 from adgrmode_book import expected, layout, notebooks
+from adgrmode_study.running import progress
 
 CHANGED = {"runs": 3, "n_obj": "4", "algorithms": "vaea,adgrmode2*", "problems": "wfg4-unit"}
 
@@ -168,21 +170,16 @@ def test_graft_removes_and_replaces_no_file_that_it_did_not_write(tmp_path, monk
     assert (tmp_path / "wfg.ipynb").read_text() == "{}"
 
 
-def test_the_book_passes_on_warnings_and_one_bar_of_long_work_at_a_time(capsys):
-    line = threading.Lock()
-    one, other = notebooks._Brief(line), notebooks._Brief(line)
-    slow, wipe = "\rcomputing:  10%| 9/90 [00:04<00:36]", "\r    \r"
-    for chapter, text, passes in [
-        (one, "8,400 runs: all cached.\n", False),
-        (one, f"\rcomputing:  50%| 1/2 [00:01<00:01]{wipe}", False),
-        (one, slow, True),
-        (other, slow, False),
-        (other, "a.py:3: StoreWarning: damaged\n", True),
-        (one, wipe, True),
-        (other, slow, True),
-    ]:
-        chapter.write(text)
-        assert capsys.readouterr().err == (text if passes else "")
+def test_the_book_passes_on_warnings_and_a_line_for_each_bar(capsys, monkeypatch):
+    monkeypatch.delenv("ADGRMODE_QUIET", raising=False)
+    with redirect_stderr(io.StringIO()) as chapter:
+        progress.say("8,400 runs: all cached.")
+        with progress.bar(90, "computing") as bar:
+            bar.update(9)
+            bar.refresh()
+    notebooks._Brief("method").write(chapter.getvalue() + "\na.py:3: StoreWarning: damaged\n")
+    lines = ["a.py:3: StoreWarning: damaged", "method: computing 90 runs"]
+    assert capsys.readouterr().err.splitlines() == lines
 
 
 def test_a_mistake_in_a_file_where_make_was_typed_gives_its_line(tmp_path):
