@@ -9,11 +9,8 @@ execute:
 
 bibtex_bibfiles: [references.bib]
 
-# Unused, and each would keep Sphinx to one process.
-html:
-  use_multitoc_numbering: false
 latex:
-  use_jupyterbook_latex: false
+  use_jupyterbook_latex: false  # unused, and it would keep Sphinx to one process
 
 parse:
   myst_enable_extensions: [colon_fence, dollarmath]

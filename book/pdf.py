@@ -31,9 +31,9 @@ def _read(name: str) -> Any:
 
 def _name_each_page(exhibit: Any, page: Any) -> None:
     """Put a table's title into its header, which is repeated if it goes on over a page."""
-    row = page.new_tag("tr", attrs={"class": "continued"})
+    row = page.new_tag("tr", attrs={"class": "title"})
     row.append(page.new_tag("td", colspan=len(exhibit.thead("th"))))
-    row.td.string = f"{exhibit.p.b.text.removesuffix('.')}, continued"
+    row.td.string = exhibit.p.b.text.removesuffix(".")
     exhibit.thead.insert(0, row)
 
 
@@ -53,8 +53,8 @@ def _chapter(name: str, page: Any, names: list[str]) -> str:
             link.unwrap()  # a download, or a page that is only on the site
         elif not address.scheme:
             link["href"] = f"#{target}--{address.fragment}"
-    for exhibit in article.select(".exhibit:has(> p > b):has(thead)"):
-        _name_each_page(exhibit, page)
+    for exhibit in article.select(".exhibit:has(tr:nth-child(13))"):
+        _name_each_page(exhibit, page)  # book.css keeps a shorter table whole
     article["id"] = f"{name}--"
     return str(article)
 

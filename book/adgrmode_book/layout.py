@@ -82,7 +82,7 @@ def _open_with_finding(notebook: Any) -> None:
     opening = takewhile(lambda cell: cell.cell_type == "code", notebook.cells[1:])
     folded = [cell for cell in opening if _has(cell, "hide-input") and cell.outputs]
     for place, cell in enumerate(folded, 1):
-        finding = nbformat.v4.new_code_cell(id=cell.id, outputs=cell.outputs)
+        finding = nbformat.v4.new_code_cell(cell.source, id=cell.id, outputs=cell.outputs)
         finding.metadata.tags = _without_input(cell)
         cell.update(id=f"{cell.id}-code", outputs=[])
         notebook.cells.insert(place, finding)

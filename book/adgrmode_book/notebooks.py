@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,7 @@ from adgrmode_study.running.worker import now
 ROOT = Path(__file__).parents[2]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
 _LINK = re.compile(r"\[[^]]*\]\(")
-_NEW_BAR = re.compile(r"\r([^\r\n:]+):[^\r\n]* 0/(\d+) \[00:00<")
+_BAR = re.compile(r"\r([^\r\n:]+):[^\r\n]* \d+/(\d+) \[([\d:]+)<")  # title, total, time so far
 _WARNING = re.compile(r"^[^\r\n]*Warning: .*", re.MULTILINE)
 
 
@@ -94,16 +95,20 @@ def _execute(name: str, values: dict[str, Any], folder: Path, **options: Any) ->
 
 
 class _Brief(io.TextIOBase):
-    """Passes on a chapter's warnings, and a line for each bar: several chapters share a screen."""
+    """Passes on a chapter's warnings, and a line for each bar of long work, as bars would mix."""
 
     def __init__(self, name: str) -> None:
         self.name = name
+        self.announced = False
 
     def write(self, text: str) -> int:
         for warning in _WARNING.findall(text):
             say(warning, always=True)
-        for work, total in _NEW_BAR.findall(text):
-            say(f"{self.name}: {work} {total} runs")
+        for work, total, elapsed in _BAR.findall(text):
+            long = elapsed not in ("00:00", "00:01")
+            if long and not self.announced:
+                say(f"{self.name}: {work} {total} run(s)")
+            self.announced = long
         return len(text)
 
 
@@ -133,8 +138,8 @@ def execute_all(meanwhile: Callable[[], None] | None = None, **options: Any) -> 
 def answer(executed: Path) -> str:
     """What an executed notebook finds, as plain text.
 
-    That is the sentences of the first cell that computes a finding in bold, or else all of them.
-    A notebook that computes no sentence answers with its last output.
+    That is the sentences of the first cells in a row that compute a finding in bold, or else all
+    of them. A notebook that computes no sentence answers with its last output.
     """
     cells = [
         [output.data for output in cell.get("outputs", []) if "data" in output]
@@ -146,7 +151,8 @@ def answer(executed: Path) -> str:
     ]
     if not any(texts):
         return next((cell[-1].get("text/plain", "") for cell in reversed(cells) if cell), "")
-    finding = next((text for text in texts if "**" in _LINK.sub("", text)), "\n\n".join(texts))
+    stretches = groupby(texts, key=lambda text: "**" in _LINK.sub("", text))
+    finding = "\n\n".join(next((each for is_bold, each in stretches if is_bold), texts))
     return "\n".join(
         "".join("\n" if part.type.endswith("break") else part.content for part in block.children)
         for block in MarkdownIt().parse(finding)

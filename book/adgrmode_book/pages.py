@@ -102,7 +102,8 @@ def _unlink(app: Any, tree: Any) -> None:
 
 def setup(app: Any) -> dict[str, bool]:
     """Sphinx calls this."""
-    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True  # it only adds files
+    for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):  # both act after reading
+        app.extensions[name].parallel_read_safe = True
     app.connect("config-inited", _add_assets)
     app.connect("doctree-read", _distinct_ids)
     app.connect("doctree-read", _register)
