@@ -77,6 +77,21 @@ def test_the_pdf_can_be_linked_from_each_page(tmp_path):
 
 
 @built
+def test_in_the_pdf_a_row_is_plain_text_and_a_tables_header_names_it():
+    chapter = BeautifulSoup(pdf._chapter("dtlz", pdf._read("dtlz"), ["dtlz"]), "html.parser")
+    table = chapter.find(id="dtlz--table-a3").table
+    assert table.thead.tr.text == "Table A3" and not table("a")
+    assert table.tbody.td.text.startswith("DTLZ1")
+
+
+@built
+@pytest.mark.parametrize("name", ["dtlz", "wfg", "overall", "grid_settings", "runtime", "watch"])
+def test_a_chapters_finding_comes_before_its_code(name):
+    article = page(HTML / f"{name}.html").article
+    assert article.select_one(".cell_output strong, .cell_input").name == "strong"
+
+
+@built
 def test_each_link_to_a_view_names_one_that_the_explorer_has():
     data = json.loads(page(HTML / "explorer.html").find("adgrmode-explorer")["data-values"])
     views = {(view["problem"], view["n_obj"], view["reading"]) for view in data["views"]}

@@ -14,8 +14,9 @@ from playwright.sync_api import expect, sync_playwright
 
 import adgrmode as ag
 from adgrmode_study import make_cells, run_grid, run_reading, solutions
+from adgrmode_study.running.fronts import fronts_of
 from adgrmode_study.showing.interactive import watch
-from adgrmode_study.showing.interactive.explorer import explore
+from adgrmode_study.showing.interactive.explorer import Explorer
 from book import pdf
 
 ROOT = Path(__file__).parents[2]
@@ -30,6 +31,17 @@ CUT = """() => [...document.querySelectorAll("div.math, div.math > *, pre, .stil
     .filter(part => part.checkVisibility())
     .filter(part => part.scrollWidth > part.clientWidth + 1 || part.naturalWidth > 5.2 * 150)
     .map(part => part.alt ?? part.textContent)"""
+PAPER = {"width": 695, "height": 1000}  # A4 within the margins of book.css
+# How far the page reaches to the right, and how many controls it shows.
+REACH = """() => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const right = (part) => part.getBoundingClientRect().left + part.scrollWidth;
+    const controls = all("button, input, select, summary, a[download]");
+    return [
+        Math.max(0, ...all("article :is(table, img, pre)").map(right)),
+        controls.filter((part) => part.checkVisibility()).length,
+    ];
+}"""
 NASTY = "</script><img src=x onerror=alert(1)> \"'&amp; $x$"
 
 
@@ -176,11 +188,14 @@ def test_a_table_switches_and_its_row_leads_to_its_runs(visit):
     assert shown() == [ours, theirs] and "(" not in cell.inner_text()
     table.get_by_label("standard deviations").check()
     assert shown() == [ours, theirs] and "(" in cell.inner_text()
+    expect(table.locator(".key .lines")).to_be_visible()
     table.get_by_label("ours").check()
     assert shown() == [ours]
+    expect(table.locator(".key :is(.lines, .tint):visible")).to_have_count(0)
     expect(table.locator(".why")).to_be_hidden()
     page.keyboard.press("ArrowRight")
     assert shown() == [theirs]
+    expect(table.locator(".key .lines")).to_be_hidden()
     expect(table.locator(".why")).to_be_visible()
     expect(page.locator("#table-a5 .ours").first).to_be_visible()
     with page.expect_navigation():
@@ -267,8 +282,10 @@ def test_an_output_works_outside_the_book_and_names_stay_text(visit, tmp_path, m
     base, small = ag.get_problem("DTLZ2"), {"pop_size": 12, "generations": 2}
     names = {"name": NASTY, "objectives": [NASTY, "b", "c"], "front": base.pareto_front()}
     problem = ag.Problem(base.evaluate, base.lower, base.upper, vectorized=True, **names)
+    runs = run_reading("ad-GrMODE1*", problem, 3, 2, "stated", **small)
+    explorer = Explorer("ad-GrMODE1*", 2, fronts="all", **small)
     views = [
-        explore("ad-GrMODE1*", problem, 3, 2, fronts="all", **small),
+        explorer.view({"stated": runs}, {"stated": fronts_of(runs, "ad-GrMODE1*", problem)}),
         watch.player(watch.films(make_cells("ad-GrMODE1*, SRA", problem, **small), 1), "t"),
     ]
     page = visit("")
@@ -284,12 +301,16 @@ def test_search_leads_to_the_papers_tables_and_figures_and_finds_a_row(visit):
     page = visit("")
     page.add_init_script("fetch = () => new Promise(() => {})")  # files give it no excerpts
 
-    def found(words):
-        page.goto(f"{(HTML / 'search.html').as_uri()}?{urlencode({'q': words})}")
+    page.goto(f"{(HTML / 'search.html').as_uri()}?q=A4")
+
+    def found(words=None):
+        if words:  # on the same page, whose index takes long to load
+            page.evaluate("document.querySelector('#search-results').replaceChildren()")
+            page.evaluate("words => Search.performSearch(words)", words)
         expect(page.locator(".search-summary")).to_contain_text("found", timeout=30_000)
         return [link.get_attribute("href") for link in page.locator("ul.search li > a").all()]
 
-    assert found("Table A4")[0] == "wfg.html#table-a4"
+    assert found()[0] == found("Table A4")[0] == "wfg.html#table-a4"
     assert found("Table 3")[0] == "grid_settings.html#table-3"
     assert found("Figure 3")[0] == "overall.html#figure-3"
     assert found("Fig. 4")[0] == "overall.html#figure-4"
@@ -311,22 +332,9 @@ def test_the_first_screen_has_the_answer_and_its_picture(visit):
     assert page.locator("article :is(details, .cell_input)").first.bounding_box()["y"] > 800
 
 
-def test_paper_loses_no_column_and_shows_no_control(visit):
-    width = 695  # A4 within the margins of book.css
-    page = visit("", viewport={"width": width, "height": 1000})
+def test_paper_shows_a_whole_table_whatever_is_switched(visit):
+    page = visit("", viewport=PAPER)
     page.emulate_media(media="print")
-    for path in sorted({*HTML.glob("*.html")} - {HTML / "search.html"}):
-        page.goto(path.as_uri())
-        end, controls = page.evaluate("""() => {
-            const all = (selector) => [...document.querySelectorAll(selector)];
-            const right = (part) => part.getBoundingClientRect().left + part.scrollWidth;
-            const controls = all("button, input, select, summary, a[download]");
-            return [
-                Math.max(0, ...all("article :is(table, img, pre)").map(right)),
-                controls.filter((part) => part.checkVisibility()).length,
-            ];
-        }""")
-        assert end <= width + 1 and not controls, path.name
     page.goto((HTML / "dtlz.html").as_uri())
     page.evaluate("document.querySelector('#table-a3 [value=ours]').checked = true")
     expect(page.locator("#table-a3 th:visible")).to_have_count(11)
@@ -341,18 +349,21 @@ def test_a_dark_page_is_printed_light(visit):
 
 
 def test_the_pdf_has_contents_and_a_target_for_each_link(browser):
-    printed = pdf.book(browser, ["tables_and_figures", "setup"])
+    printed = pdf.book(browser, ["tables_and_figures", "setup", "explorer", "rerun"])
     linked = set(re.findall(rb"/Dest /([\w-]+)", printed))
     assert {b"setup--", b"setup--table-1", b"setup--table-2"} <= linked
+    assert not [name for name in linked if name.startswith((b"explorer", b"rerun"))]
     assert linked <= set(re.findall(rb"/([\w-]+) \[\d+ 0 R /XYZ", printed))
     assert b"/Title (Contents)" in printed and b"file://" not in printed
 
 
-def test_every_page_is_light_fits_a_phone_and_loads_only_its_own_scripts(visit):
+def test_every_page_is_light_fits_a_phone_and_paper_and_loads_only_its_own_scripts(visit):
     page, asked = visit("", **PHONE), set()
     page.on("request", lambda request: asked.add(request.url))
     for path in sorted(HTML.glob("*.html")):
         asked.clear()
+        page.emulate_media(media="screen")
+        page.set_viewport_size(PHONE["viewport"])
         page.goto(path.as_uri())
         page.evaluate("async () => { await window.MathJax?.startup?.promise }")
         page.evaluate("async () => { await document.fonts.ready }")
@@ -366,3 +377,8 @@ def test_every_page_is_light_fits_a_phone_and_loads_only_its_own_scripts(visit):
             needed = page.locator(f"adgrmode-{name}.live").count() > 0
             assert (HTML / "_static" / f"{name}.js" in files) == needed, path.name
         assert not page.locator("[data-asset]").count(), path.name
+        if path.stem != "search":
+            page.emulate_media(media="print")
+            page.set_viewport_size(PAPER)
+            end, controls = page.evaluate(REACH)
+            assert end <= PAPER["width"] + 1 and not controls, path.name

@@ -2,6 +2,7 @@
 
 from itertools import takewhile
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import nbformat
 import numpy as np
@@ -11,6 +12,13 @@ import adgrmode as ag
 from adgrmode.kernels import grid
 from adgrmode_book.expected import EXPECTED
 from adgrmode_book.notebooks import SOURCES
+from adgrmode_study.showing import figures
+
+
+@pytest.fixture(autouse=True)
+def no_pictures(monkeypatch):
+    for name in ("steps", "grid_axis", "grid_leaders"):
+        monkeypatch.setattr(figures, name, Mock(LEADER="red"), raising=False)
 
 
 def chapter(edit=("", ""), whole=False, **changed):

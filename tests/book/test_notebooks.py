@@ -69,12 +69,7 @@ def test_committed_without_outputs_and_with_parameters(name):
     ("settings", "cause"),
     [
         (["NB=dtlz", "rnus=3"], "Did you mean 'runs'"),
-        (["NB=dtzl"], "Did you mean 'dtlz'"),
-        (["NB=dtlz", "runs=0"], "nothing to report"),
-        (["NB=dtlz", "F=0.7", "cr=5"], "CR must be a number from 0 to 1"),
-        (["NB=dtlz", "F=0.7", "algorithms=vaea"], "error: None of these algorithms has F"),
         (["NB=dtlz", "OLD_RUNS=1", "FRESH=1"], "give one"),
-        (["NB=dtlz", "n_obj=1"], "two objectives"),
         (["NB=dtlz", "runs=$(shell echo 3)`echo 3`"], "not '$(shell echo 3)`echo 3`'"),
     ],
 )
@@ -84,14 +79,39 @@ def test_make_refuses_bad_settings(settings, cause):
     assert done.returncode and cause in done.stderr and "Traceback" not in done.stderr
 
 
-def test_a_page_of_old_runs_says_so_and_cannot_be_recorded(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("changed", "cause"),
+    [
+        ({"runs": "0"}, "nothing to report"),
+        ({"F": "0.7", "CR": "5"}, "CR must be a number from 0 to 1"),
+        ({"F": "0.7", "algorithms": "vaea"}, "^None of these algorithms has F"),
+        ({"n_obj": "1"}, "two objectives"),
+    ],
+)
+def test_a_chapter_refuses_bad_values(changed, cause, page):
+    with pytest.raises(ValueError, match=cause):
+        page("dtlz", **changed)
+
+
+def test_a_misspelt_chapter_is_refused():
+    with pytest.raises(ValueError, match="Did you mean 'dtlz'"):
+        notebooks.execute("dtzl", {})
+
+
+def test_a_page_of_old_runs_runs_anywhere_says_so_and_cannot_be_recorded(tmp_path, monkeypatch):
+    long = tmp_path / ("x" * 120)  # too long for the kernel's sockets
+    long.mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    monkeypatch.setattr("tempfile.tempdir", None)
     monkeypatch.setenv("ADGRMODE_OLD_RUNS", "1")
     monkeypatch.setattr(notebooks, "SOURCES", tmp_path)
     monkeypatch.setattr(expected, "BOOK", tmp_path / "book")
     page = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# Title\n\nText.")])
+    page.cells.append(nbformat.v4.new_code_cell("6 * 7"))
     page.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": "Python"}
     nbformat.write(page, tmp_path / "tiny.ipynb")
     done = nbformat.read(notebooks.execute("tiny", {}, tmp_path / "book"), as_version=4)
+    assert done.cells[1].outputs[0].data["text/plain"] == "42"
     title, notice, text = done.cells[0].source.split("\n\n")
     assert (title, text) == ("# Title", "Text.") and "runs from other code" in notice
     with pytest.raises(ValueError, match="OLD_RUNS"):
@@ -114,19 +134,6 @@ def test_ci_refuses_old_runs():
     guard = (notebooks.ROOT / ".ci" / "run").read_text(encoding="utf-8").partition("if ! command")
     done = subprocess.run(["bash", "-c", guard[0]], env=env, capture_output=True, text=True)
     assert guard[1] and done.returncode and "Unset ADGRMODE_OLD_RUNS" in done.stdout
-
-
-def test_a_long_temporary_folder(tmp_path, monkeypatch):
-    long = tmp_path / ("x" * 120)
-    long.mkdir()
-    monkeypatch.setenv("TMPDIR", str(long))
-    monkeypatch.setattr("tempfile.tempdir", None)
-    monkeypatch.setattr(notebooks, "SOURCES", tmp_path)
-    page = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("6 * 7")])
-    page.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": "Python"}
-    nbformat.write(page, tmp_path / "tiny.ipynb")
-    done = nbformat.read(notebooks.execute("tiny", {}, tmp_path / "book"), as_version=4)
-    assert done.cells[0].outputs[0].data["text/plain"] == "42"
 
 
 @pytest.mark.parametrize(
@@ -170,15 +177,17 @@ def test_graft_removes_and_replaces_no_file_that_it_did_not_write(tmp_path, monk
     assert (tmp_path / "wfg.ipynb").read_text() == "{}"
 
 
-def test_the_book_passes_on_warnings_and_a_line_for_each_bar(capsys, monkeypatch):
+def test_the_book_passes_on_warnings_and_a_line_for_each_long_bar(capsys, monkeypatch):
     monkeypatch.delenv("ADGRMODE_QUIET", raising=False)
     with redirect_stderr(io.StringIO()) as chapter:
         progress.say("8,400 runs: all cached.")
         with progress.bar(90, "computing") as bar:
-            bar.update(9)
+            bar.start_t -= 5
             bar.refresh()
+            bar.refresh()
+        progress.bar(1, "short work").close()
     notebooks._Brief("method").write(chapter.getvalue() + "\na.py:3: StoreWarning: damaged\n")
-    lines = ["a.py:3: StoreWarning: damaged", "method: computing 90 runs"]
+    lines = ["a.py:3: StoreWarning: damaged", "method: computing 90 run(s)"]
     assert capsys.readouterr().err.splitlines() == lines
 
 

@@ -16,26 +16,39 @@ def showing(kind, *texts):
     return new_code_cell("x", outputs=[new_output("display_data", {kind: text}) for text in texts])
 
 
-def test_a_chapter_builds_where_no_other_has_run(tmp_path):
+def test_a_chapter_builds_by_itself_and_keeps_its_links_after_another(tmp_path):
     book = tmp_path / "book"
     shutil.copytree(notebooks.BOOK, book, ignore=shutil.ignore_patterns("*.ipynb", "_build"))
     text = "# DTLZ\n\n{cite:p}`deb2005`, [floors](igd.ipynb#a), [Table 4](#table-4), [me](#dtlz)"
     text += ", [zero](glossary.md#hv-of-0), [plus](glossary.md#igd+)"
     links = '<a data-page="primer.html#a">cell</a> <a data-page="glossary.html">term</a>'
     twins = ['<div class="exhibit" id="dtlz">named like the heading</div>'] * 2
-    cells = [new_markdown_cell(text), showing("text/html", links + carry("exhibit.css"), *twins)]
+    outputs = showing("text/html", links + carry("exhibit.css"), *twins).outputs
+    cells = [new_markdown_cell(text), tagged("runs = 30", "parameters")]
+    cells.append(tagged("x", "hide-input", outputs=outputs))
     metadata = {"language_info": {"name": "python"}}
-    nbformat.write(new_notebook(cells=cells, metadata=metadata), book / "dtlz.ipynb")
+    notebook = new_notebook(cells=cells, metadata=metadata)
+    layout.arrange(notebook, old_runs=False)
+    nbformat.write(notebook, book / "dtlz.ipynb")
+    later = [new_markdown_cell("# WFG\n\n{cite:p}`huband2006`")]
+    nbformat.write(new_notebook(cells=later, metadata=metadata), book / "wfg.ipynb")
     code = "import pathlib, sys; from adgrmode_book.site import build_chapter\n"
-    code += "print(build_chapter('dtlz', pathlib.Path(sys.argv[1])))"
-    path = subprocess.check_output([sys.executable, "-c", code, book], text=True).strip()
+    code += "print(build_chapter(sys.argv[2], pathlib.Path(sys.argv[1])))"
+    path, _ = (
+        subprocess.check_output([sys.executable, "-c", code, book, name], text=True).strip()
+        for name in ("dtlz", "wfg")
+    )
     assert path == str(book / "_build" / "html" / "dtlz.html")
     article = BeautifulSoup((book / path).read_bytes(), "html.parser").article
+    assert article.text.index("named like the heading") < article.text.index("runs = 30")
     assert "floors, Table 4" in article.text and "Deb" in article.text
     assert "These parameters give no Table A3" in article.find(id="table-a3").text
     assert [tag["id"] for tag in article.select("[id^=dtlz]")] == ["dtlz", "dtlz-2", "dtlz-3"]
     addresses = {link["href"].partition("#")[0] or link["href"] for link in article("a", href=True)}
     assert addresses == {"#dtlz", "references.html", "glossary.html"}
+    cited = article.select_one('a[href^="references.html#"]')["href"].partition("#")[2]
+    references = BeautifulSoup(Path(path).with_name("references.html").read_bytes(), "html.parser")
+    assert "Scalable test problems" in references.find(id=cited).text  # after the later chapter
     glossary = BeautifulSoup(Path(path).with_name("glossary.html").read_bytes(), "html.parser")
     for words, term in {"zero": "HV of 0", "plus": "IGD+"}.items():
         target = article.find("a", string=words)["href"].partition("#")[2]
@@ -50,7 +63,9 @@ def test_the_answer_is_the_first_finding_in_plain_text(tmp_path):
     scope = showing("text/markdown", "*From 9 runs* of [one **reading**](readings.ipynb).")
     found = showing("text/markdown", "- **ad-GrMODE1\\* wins** on 2 \\< 3\n- and loses", "Of 7.")
     fixed, later = new_markdown_cell("**Not computed**"), showing("text/markdown", "**More**")
-    assert answer(fixed, scope, found, later) == "ad-GrMODE1* wins on 2 < 3\nand loses\nOf 7."
+    first = "ad-GrMODE1* wins on 2 < 3\nand loses\nOf 7."
+    assert answer(fixed, scope, found, fixed, later) == first
+    assert answer(scope, found, later, scope) == f"{first}\nMore"
     assert answer(scope, showing("text/markdown", "So.")) == "From 9 runs of one reading.\nSo."
     tables = (showing("text/plain", text) for text in ("an early table", "a | *b*\n1 | 2"))
     assert answer(*tables, fixed) == "a | *b*\n1 | 2"
