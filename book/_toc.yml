@@ -38,6 +38,7 @@ parts:
       - file: speed
       - file: develop
       - file: api
+      - file: changelog
   - caption: Sources
     chapters:
       - file: references

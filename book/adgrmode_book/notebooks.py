@@ -32,6 +32,8 @@ from adgrmode_study.running.worker import now
 
 ROOT = Path(__file__).parents[2]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
+# These start first, so that no core waits for one of them at the end.
+_LONGEST = ("explorer", "grid_settings", "index", "method", "overall", "readings", "replication")
 _LINK = re.compile(r"\[[^]]*\]\(")
 _BAR = re.compile(r"\r([^\r\n:]+):[^\r\n]* \d+/(\d+) \[([\d:]+)<")  # title, total, time so far
 _WARNING = re.compile(r"^[^\r\n]*Warning: .*", re.MULTILINE)
@@ -119,8 +121,7 @@ def execute_all(meanwhile: Callable[[], None] | None = None, **options: Any) -> 
         with all_of(protocol.BOOK):
             pass
     say("The published runs are ready. Code that a chapter defines is run on its first build.")
-    # The longest go first, so that no core waits for one at the end.
-    ordered = sorted(names(), key=lambda name: -(SOURCES / f"{name}.ipynb").stat().st_size)
+    ordered = sorted(names(), key=lambda name: name not in _LONGEST)
     with ThreadPoolExecutor(jupyter_kernels.AT_ONCE) as pool, _no_orphans():
         try:
             started = [
