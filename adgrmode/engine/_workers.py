@@ -37,7 +37,7 @@ class Workers:
 
     def __init__(self, caller: Caller, count: int, timeout: float | None) -> None:
         self.caller, self.timeout = caller, timeout or float("inf")
-        evaluating = "adgrmode.problems.", "adgrmode._inputs."
+        evaluating = "adgrmode.problems.", "adgrmode._inputs.", "adgrmode.engine._calling"
         patched = [patch for patch in _patches.patches() if patch.module.startswith(evaluating)]
         if patched:
             raise ValueError(
