@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from adgrmode_study.labels import shown
-from adgrmode_study.showing.display import Entry, Table
+from adgrmode_study.showing.display import Entry, Table, Values
 
 
 def frame_table(
@@ -18,7 +18,7 @@ def frame_table(
     """``frame`` as it stands. Its index heads the rows, with any second level in small type.
 
     Args:
-        formats: For ``str.format``: one for all columns, or one for each that needs it.
+        formats: For :class:`Values`: one for all columns, or one for each that needs it.
         bold: Of the same shape as ``frame``, and true where a value is to stand out.
     """
     if isinstance(formats, str):
@@ -26,9 +26,9 @@ def frame_table(
     rows = []
     for i, (key, *values) in enumerate(frame.itertuples()):
         name, detail = key if isinstance(key, tuple) else (key, "")
-        row = [Entry(shown(name), detail)]
+        row = [Entry(Values("{}", {frame.index.names[0] or "": shown(name)}), detail)]
         for j, (column, value) in enumerate(zip(frame.columns, values, strict=True)):
-            text = "–" if pd.isna(value) else formats.get(column, "{}").format(value)
+            text = Values(formats.get(column, "{}"), {"": value})
             row.append(Entry(text, best=bold is not None and bool(bold.iloc[i, j])))
         rows.append(row)
-    return Table(title, caption, ["", *frame.columns], rows, frame.reset_index())
+    return Table(title, caption, ["", *frame.columns], rows)
