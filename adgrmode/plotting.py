@@ -8,15 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from adgrmode._volumes import estimated_volume
+from adgrmode._volumes import growing_volumes
 from adgrmode.engine._ranking import undominated
 from adgrmode.engine.population import Population
 from adgrmode.kernels.geometry import normalize
 from adgrmode.kernels.jit import Floats
-from adgrmode.metrics import hypervolume
 
 STEPS = 100
-SAMPLES = 2**15
 
 
 def plot_front(F: Floats, names: Sequence[str], ax: Axes | None = None, **style: Any) -> Axes:
@@ -87,14 +85,5 @@ def _volumes(points: Population, ends: NDArray[np.int64]) -> Floats:
     low, span = front.min(axis=0), np.ptp(front, axis=0)
     span = np.where(span > 0, span, np.ptp(F, axis=0))
     F = (F - low) / np.where(span > 0, 1.1 * span, 1.0)
-    so_far, volumes, corner, sifted = F[:0], [], np.ones(F.shape[1]), 0
-    for new in np.split(F, np.searchsorted(feasible, ends))[:-1]:
-        so_far = np.vstack([so_far, new[(new < 1).all(axis=1)]])
-        if len(so_far) and F.shape[1] > 3:  # exact volumes of large fronts take too long
-            volumes.append(estimated_volume(so_far, SAMPLES, 0))
-        else:
-            volumes.append(hypervolume(so_far, ref=corner))
-        if len(so_far) > 2 * sifted:  # sifting takes longer than a few dominated points do
-            so_far = so_far[undominated(so_far)]
-            sifted = len(so_far)
-    return np.maximum.accumulate(volumes)
+    inside = (F < 1).all(axis=1)
+    return growing_volumes(F[inside], np.searchsorted(feasible[inside], ends))
