@@ -22,10 +22,8 @@ _ALIKE_WITH_SAME_ARGUMENTS = 0.75
 def look_up(algorithm: Any, name: str) -> Any:
     """The ``__getattribute__`` of a user's algorithm."""
     value = object.__getattribute__(algorithm, name)
-    if callable(value):
-        owners = [kind for kind in type(algorithm).__mro__ if name in vars(kind)]
-        if len(owners) > 1 and not _is_ours(owners[0]) and any(map(_is_ours, owners)):
-            return _on_copies(value)
+    if callable(value) and _overrides_ours(type(algorithm), name):
+        return _on_copies(value)
     return value
 
 
@@ -45,6 +43,16 @@ def refuse_slips(cls: type) -> None:
 
 def _is_ours(kind: type) -> bool:
     return _origins.is_ours(kind.__module__)
+
+
+def _overrides_ours(cls: type, name: str) -> bool:
+    found_theirs = False
+    for kind in cls.__mro__:
+        if name in kind.__dict__:
+            if _is_ours(kind):
+                return found_theirs
+            found_theirs = True
+    return False
 
 
 def _on_copies(step: Callable[..., Any]) -> Callable[..., Any]:

@@ -94,6 +94,8 @@ def violated(schema: Schema, blocks: Mapping[int, Floats]) -> Flags:
 
 def owned(value: Any) -> Any:
     """An output that the function can no longer change."""
+    if type(value) is float:
+        return value
     if isinstance(value, (np.ndarray, np.generic)) and value.size == 1:
         return value.item() if value.dtype.kind in "fiubU" else value
     return _copied(value)

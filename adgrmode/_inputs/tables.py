@@ -12,7 +12,7 @@ from typing import Any, Literal
 import numpy as np
 
 from adgrmode._evaluations import Column, objects, stack
-from adgrmode._inputs.values import TRUTH, flat, holds_truth, is_missing, matrix
+from adgrmode._inputs.values import PLAIN, TRUTH, flat, holds_truth, is_missing, matrix
 from adgrmode.kernels.jit import Flags, Floats
 
 Kind = Literal["frame", "dict", "tuple"]
@@ -197,6 +197,8 @@ class Columns:
             raise ValueError(f"{what} holds True or False. {TRUTH}")
         if column.dtype.kind in "fiub":
             return matrix(column, len(column), what)
+        if column.ndim == 1 and PLAIN.issuperset(map(type, column)):
+            return column.astype(float)[:, None]
         rows = []
         for row, cell in zip(self.rows, column, strict=True):
             try:

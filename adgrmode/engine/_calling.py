@@ -138,7 +138,7 @@ class Caller:
                 values = schema.keywords(x)
             else:
                 values = dict(zip(schema.variables, schema.columns(x), strict=True))
-            return function(**{name: values[name] for name in names})
+            return function(**(values if every else {name: values[name] for name in names}))
 
         return call
 

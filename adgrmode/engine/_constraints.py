@@ -22,7 +22,7 @@ def with_todays_constraints(caller: Caller, X: Floats, stored: Blocks) -> Blocks
     """
     schema, blocks = caller.schema, dict(stored)
     tried = np.flatnonzero(np.isfinite(np.hstack([*stored.values()])).any(1) | (len(stored) == 1))
-    succeeded = np.isfinite(stored[0]).all(axis=1)
+    succeeded = np.asarray(np.isfinite(stored[0]).all(axis=1))
     for k in schema.functions:
         if not len(tried):
             blocks[k] = np.full((len(X), stored[k].shape[1] if k in stored else 1), np.nan)

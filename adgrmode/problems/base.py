@@ -132,7 +132,11 @@ class Problem:
         points = read_designs(schema, X, "X")
         if points.ndim not in (1, 2) or points.shape[-1] != self.n_var:
             raise ValueError(f"{self.name} has {self.n_var} variables; X has shape {points.shape}.")
-        F = self.assess(schema.decoded(np.atleast_2d(points)))[0]
+        rows = np.atleast_2d(points)
+        if getattr(self.assess, "__func__", None) is Problem.assess:
+            F = self._assess_read(schema, rows, None)[0]
+        else:
+            F = self.assess(schema.decoded(rows))[0]
         return F if points.ndim == 2 else F[0]
 
     def assess(self, X: Floats, map: Map | None = None) -> tuple[Floats, Floats]:
@@ -140,8 +144,12 @@ class Problem:
 
         Equalities come last among the constraints.
         """
-        caller, each = Caller(schema_of(self)), dict[int, Evaluation]()
-        X = read_designs(caller.schema, X, "X")
+        schema = schema_of(self)
+        return self._assess_read(schema, read_designs(schema, X, "X"), map)
+
+    def _assess_read(self, schema: Schema, X: Floats, map: Map | None) -> tuple[Floats, Floats]:
+        """:meth:`assess` of designs as the search holds them."""
+        caller, each = Caller(schema), dict[int, Evaluation]()
         if not len(X):
             return np.empty((0, self.n_obj or 0)), np.empty((0, 0))
         if caller.takes_many and map is None:
