@@ -14,14 +14,19 @@ def hv_changes(runs: pd.DataFrame, base: str) -> pd.DataFrame:
 
 
 def usual_signs(runs: pd.DataFrame, base: str) -> dict[str, str]:
-    """For each variant: ``+`` if ``base`` has the better HV on most instances, ``-`` if worse."""
+    """For each variant: ``+`` if ``base`` has the better HV on most instances, ``-`` if worse.
+
+    It is ``NO_TEST`` if the instances that could not be tested might have made such a majority.
+    """
     tests = statistics.compare(runs, "hv", [base])
     usual = {}
     for label, signs in tests.groupby("algorithm", sort=False)["sign"]:
-        if (signs == "+").mean() > 0.5:
-            usual[label] = "+"
-        elif (signs == "-").mean() > 0.5:
-            usual[label] = "-"
+        wins, ties, losses = statistics.tally(signs)
+        untested = len(signs) - wins - ties - losses
+        if 2 * max(wins, losses) > len(signs):
+            usual[label] = "+" if wins > losses else "-"
+        elif 2 * (max(wins, losses) + untested) > len(signs):
+            usual[label] = statistics.NO_TEST
         else:
             usual[label] = "="
     return usual

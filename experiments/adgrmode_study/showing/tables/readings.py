@@ -9,7 +9,7 @@ from adgrmode_study.judging.fit import CHECKS, CHOICE, COMPARISON, DESIGNS, GRID
 from adgrmode_study.labels import shown
 from adgrmode_study.readings import CHANGES, SMALLER_POPULATION
 from adgrmode_study.running.steps import Path, Step
-from adgrmode_study.showing.display import Entry, Prose, Table
+from adgrmode_study.showing.display import Entry, Prose, Table, Values
 
 NOTHING = Prose("The paper prints nothing comparable with these runs.")
 PARTS = (CHOICE, *CHECKS)
@@ -35,8 +35,9 @@ def _gains(found: dict[str, fit.Gain]) -> list[Entry]:
     for part in PARTS:
         if part in found:
             judged, before, after, nearer, farther = found[part]
-            moved = f"{nearer} nearer, {farther} farther"
-            entries.append(Entry(f"{before} → {after} of {judged}", moved))
+            agreeing = Values("{} → {} of {}", {"before": before, "after": after, "of": judged})
+            moved = Values("{} nearer, {} farther", {"nearer": nearer, "farther": farther})
+            entries.append(Entry(agreeing, moved))
         else:
             entries.append(Entry("–"))
     return entries
@@ -111,8 +112,8 @@ def designs_table(path: Path, title: str) -> Table | Prose:
             f"printed as {row}",
             *(
                 Entry(
-                    f"{c.error:.4f}",
-                    f"scaled: {c.scaled:.4f}",
+                    Values("{:.4f}", {"": c.error}),
+                    Values("scaled: {:.4f}", {"scaled": c.scaled}),
                     best=c.error == group["error"].min(),
                 )
                 for c in group.itertuples()
@@ -126,7 +127,7 @@ def designs_table(path: Path, title: str) -> Table | Prose:
         f"The largest gap between printed HV and ours among {len(steady)} algorithms; under it, "
         f"the same on the scale that fits best. Unscaled, {fits}."
     )
-    return Table(title, caption, ["", *(f"run on {p}" for p in data["ran"].unique())], rows, data)
+    return Table(title, caption, ["", *(f"run on {p}" for p in data["ran"].unique())], rows)
 
 
 def _groups(cells: pd.DataFrame) -> dict[str, pd.DataFrame]:

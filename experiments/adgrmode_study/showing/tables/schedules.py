@@ -20,4 +20,4 @@ def choices_table(duels: pd.DataFrame, compared: pd.DataFrame, title: str) -> Ta
         f"{max(OPEN_N_OBJ)} objectives, in {compared['seed'].nunique()} runs."
         f"{reading_note(compared)} A tint marks a verdict that turns."
     )
-    return Table(title, caption, ["against", *duels["choice"].unique()], rows, duels)
+    return Table(title, caption, ["against", *duels["choice"].unique()], rows)

@@ -4,10 +4,11 @@ import pandas as pd
 
 from adgrmode_study.columns import INSTANCE
 from adgrmode_study.judging import statistics
+from adgrmode_study.judging.tallies import Tally
 from adgrmode_study.judging.variants import hv_changes, losses
-from adgrmode_study.labels import METRIC_NAMES, score, shown
-from adgrmode_study.showing.display import Entry, Prose, Table
-from adgrmode_study.showing.tables.comparisons import TOO_FEW
+from adgrmode_study.labels import METRIC_NAMES, shown
+from adgrmode_study.showing.display import TOO_FEW, Entry, Prose, Table, Values, number
+from adgrmode_study.showing.tables.tallies import tally_entry
 
 
 def changes_table(runs: pd.DataFrame, base: str, names: dict[str, str], title: str) -> Table:
@@ -15,18 +16,18 @@ def changes_table(runs: pd.DataFrame, base: str, names: dict[str, str], title: s
     change = hv_changes(runs, base)
     metrics = ["hv", "igd_plus"] if statistics.testable(runs) else []
     tests = {metric: statistics.compare(runs, metric, [base]) for metric in metrics}
-    rows, records = [], []
+    rows = []
     for label, gains in change.items():
-        sizes = {"mean_change": gains.mean(), "worst": gains.min(), "best": gains.max()}
-        row = [names.get(label, shown(label)), *(f"{size:+.4f}" for size in sizes.values())]
-        record = {"algorithm": label, **sizes}
-        for metric, signs in tests.items():
+        sizes = gains.mean(), gains.min(), gains.max()
+        row: list[str | Entry] = [names.get(label, shown(label))]
+        row += [Values("{:+.4f}", {"": size}) for size in sizes]
+        for table in tests.values():
+            signs = table.loc[table["algorithm"] == label, "sign"]
             # The signs speak for the base, so its wins are the variant's losses.
-            lost, tied, won = statistics.tally(signs.loc[signs["algorithm"] == label, "sign"])
-            row.append(score((won, tied, lost)))
-            record |= {f"{metric}_wins": won, f"{metric}_ties": tied, f"{metric}_losses": lost}
+            lost, tied, won = statistics.tally(signs)
+            untested = int((signs == statistics.NO_TEST).sum())
+            row.append(tally_entry(Tally((won, tied, lost), untested)))
         rows.append(row)
-        records.append(record)
     instances = "1 instance" if len(change) == 1 else f"{len(change)} instances"
     caption = f"The change in mean HV from {shown(base)} over {instances}. "
     if metrics:
@@ -34,7 +35,7 @@ def changes_table(runs: pd.DataFrame, base: str, names: dict[str, str], title: s
     else:
         caption += TOO_FEW
     header = ["", "mean change", "worst", "best", *(f"{METRIC_NAMES[m]} +/=/−" for m in metrics)]
-    return Table(title, caption, header, rows, pd.DataFrame(records))
+    return Table(title, caption, header, rows)
 
 
 def losses_table(runs: pd.DataFrame, subject: str, title: str, most: int = 10) -> Table | Prose:
@@ -46,8 +47,13 @@ def losses_table(runs: pd.DataFrame, subject: str, title: str, most: int = 10) -
         return Prose("No other algorithm has a significantly better HV anywhere in these runs.")
     tried = runs.loc[runs["algorithm"] == subject, INSTANCE].drop_duplicates()
     rows = [
-        [Entry(r.problem, f"M = {r.n_obj}"), f"{r.own:.4f}", shown(r.algorithm), f"{r.mean:.4f}"]
-        for r in best[:most].itertuples()
+        [
+            Entry(r.problem, Values("M = {}", {"n_obj": r.n_obj})),
+            number(r.own, "hv"),
+            shown(r.algorithm),
+            number(r.mean, "hv"),
+        ]
+        for r in best.itertuples()
     ]
     caption = (
         f"Instances on which another beats {shown(subject)} on HV: {len(best)} of {len(tried)}, "
@@ -55,4 +61,5 @@ def losses_table(runs: pd.DataFrame, subject: str, title: str, most: int = 10) -
     )
     if len(best) > most:
         caption += f" The CSV has those beyond the first {most}."
-    return Table(title, caption, ["", "its HV", "best other", "that one's HV"], rows, best)
+    header = ["", "its HV", "best other", "that one's HV"]
+    return Table(title, caption, header, rows[:most], more=rows[most:])
