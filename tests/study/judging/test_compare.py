@@ -175,7 +175,8 @@ def test_platemos_signs_speak_for_the_column():
     ours, theirs = (results_table(runs, signs=name, alpha=0.001) for name in ("paper", "platemo"))
     assert [row[2].ours.split()[-1] for row in ours.rows] == [*"−++===", "2/3/1"]
     assert [row[2].ours.split()[-1] for row in theirs.rows] == [*"+−−===", "1/2/3"]
-    assert theirs.rows[-1][0].detail == "+/−/=" and "the column is better (+)" in theirs.caption
+    assert theirs.rows[-1][0].lines() == ["a", "+/−/= against it"]
+    assert "the column is better (+)" in theirs.caption
     for table in (ours, theirs):
         assert list(csv_of(table).loc[1, ["a wins", "a ties", "a losses"]]) == [2, 3, 1]
     with pytest.raises(ValueError, match="signs must be one of"):

@@ -2,7 +2,6 @@
 
 from adgrmode_study.labels import in_words, reading_note
 from adgrmode_study.showing.display.captions import (
-    _TIE,
     LEGEND,
     RECONSTRUCTION_NOTE,
     TIE_NOTE,
@@ -22,7 +21,6 @@ __all__ = [
     "TIE_NOTE",
     "TOO_FEW",
     "ZERO_HV",
-    "_TIE",
     "Entry",
     "Picture",
     "Prose",

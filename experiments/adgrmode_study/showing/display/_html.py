@@ -36,7 +36,7 @@ def switch(rows: Rows) -> str:
     """The choice of ours, printed or both, if every column of values has printed ones."""
     _, *columns = [*zip(*rows, strict=False)] or [()]
     both = columns and all(any(entry.printed for entry in column) for column in columns)
-    spread = any(entry.detail.startswith("(") for column in columns for entry in column)
+    spread = any(entry.has_deviation() for column in columns for entry in column)
     return _SWITCH.format(_DEVIATIONS if spread else "") if both else ""
 
 

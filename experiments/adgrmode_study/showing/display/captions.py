@@ -20,7 +20,7 @@ TIE_NOTE = (
     "A tie (=) is no significant difference by the signed-rank test at 5%, which does not show "
     "that two are equal."
 )
-_TIE = "A tie (=) is no significant difference, which does not show that two are equal."
+TIE = "A tie (=) is no significant difference, which does not show that two are equal."
 RAN_OTHERWISE = r"These ran in place of the standard ones: .*?\.(?= |$)"
 # On a page, a note that many captions share shrinks to a few words that lead to the glossary.
 _SHARED = {
@@ -28,7 +28,7 @@ _SHARED = {
     re.escape(escape(ZERO_HV)): ("Why an HV is 0", "term-HV-of-0"),
     re.escape(escape(LEGEND)): ("✓ agrees, ≠ differs", "term-agreement"),
     re.escape(TIE_NOTE): ("What = means", "term-sign"),
-    re.escape(_TIE): ("What = means", "term-sign"),
+    re.escape(TIE): ("What = means", "term-sign"),
     r"Means agree within .*?\.(?= |$)": ("When means agree", "term-agreement"),
     RAN_OTHERWISE: ("What ran", "term-fitted-reading"),
 }

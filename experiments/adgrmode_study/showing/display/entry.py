@@ -25,13 +25,17 @@ class Entry(NamedTuple):
         printed = self.printed + _MARKS[self.agrees] if self.printed else ""
         return [line for line in (self.ours, self.detail, printed) if line]
 
+    def has_deviation(self) -> bool:
+        return self.detail.startswith("(")
+
     def html(self, pinned: bool = False) -> str:
         text = anchor(self.view, self.ours) if self.view else escape(self.ours)
         text = f"<b>{text}</b>" if self.best else text
         if self.link:
             text += f' · <a href="{escape(self.link)}">details</a>'
         if self.detail:
-            text += f'<small class="detail"> <br>{escape(self.detail)}</small>'
+            kind = "detail deviation" if self.has_deviation() else "detail"
+            text += f'<small class="{kind}"> <br>{escape(self.detail)}</small>'
         if self.printed:
             printed = escape(self.printed)
             if self.agrees is False:

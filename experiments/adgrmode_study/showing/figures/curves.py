@@ -39,7 +39,7 @@ def curves_figure(
         if metric == "hv":
             best = part.groupby("algorithm")["hv"].last().max()
             ax.axhline(NEAR * best, color="0.5", linestyle=":", linewidth=1, zorder=0)
-        elif part["hv"].min() > 0:
+        elif 0 < 10 * part["hv"].min() < part["hv"].max():
             ax.set_yscale("log")
         ax.set(xlabel="thousands of evaluations", ylabel=f"median {name}", xlim=(0, None))
         style.title(ax, style.literal(f"{problem}, M = {m}"))

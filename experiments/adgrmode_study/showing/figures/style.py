@@ -71,7 +71,7 @@ def _spare_colour(index: int) -> str:
     choices = np.array(list(itertools.product(np.linspace(0, 1, 9), repeat=3)))
     lab = _cielab(choices)
     gaps = np.linalg.norm(lab[:, None] - _cielab(np.array(list(map(to_rgb, taken)))), axis=2)
-    is_legible = (lab[:, 0] > 30) & (lab[:, 0] < 70)  # as a thin line on white
+    is_legible = (lab[:, 0] > 45) & (lab[:, 0] < 72)  # dark lines look alike, and pale ones fade
     return to_hex(choices[np.argmax(gaps.min(axis=1) * is_legible)])
 
 

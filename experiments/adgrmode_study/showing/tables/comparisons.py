@@ -14,7 +14,6 @@ from adgrmode_study.judging.tallies import PRINTED_SIGN
 from adgrmode_study.labels import METRIC_NAMES, in_words, reading_note, shown, span
 from adgrmode_study.protocol import COMPARED, REAL_WORLD
 from adgrmode_study.showing.display import (
-    _TIE,
     LEGEND,
     TOO_FEW,
     ZERO_HV,
@@ -23,7 +22,7 @@ from adgrmode_study.showing.display import (
     Values,
     run_notes,
 )
-from adgrmode_study.showing.display.captions import metric_name, too_few
+from adgrmode_study.showing.display.captions import TIE, metric_name, too_few
 from adgrmode_study.showing.display.values import field
 from adgrmode_study.showing.interactive import links
 from adgrmode_study.showing.numbering import numbered
@@ -56,7 +55,7 @@ _CONVENTIONS = {
         {"+": "-", "-": "+"},
         "sign against",
         ("losses", "wins", "ties"),
-        "+/−/=",
+        "+/−/= against it",
         "whether the column is better (+) or worse (−) than {}",
     ),
 }
@@ -246,7 +245,7 @@ def _signs_note(
     )
     if test == "signed-rank":
         note += pairs_note(cells, tests)
-    note += f" {_TIE}"
+    note += f" {TIE}"
     if (tests["sign"] == NO_TEST).any():
         few = f"under {statistics.least_pairs(alpha)} runs differ"
         few = "there are too few runs" if test == "ranksum" else few
