@@ -93,7 +93,7 @@ def p_value(differences: ArrayLike) -> float:
     Zeros and NaNs are dropped, and equal sizes share their rank. With nothing left, it is 1.
     It is exact, ties or not, for up to 500 differences, and the normal approximation beyond.
     """
-    return _p_of(_signed_ranks(_one_row(differences))[0])
+    return float(_p_values(_signed_ranks(_one_row(differences)))[0])
 
 
 def _signed_ranks(differences: Floats) -> Floats:
@@ -103,14 +103,18 @@ def _signed_ranks(differences: Floats) -> Floats:
     return signs * (ranks - (signs == 0).sum(axis=1, keepdims=True))
 
 
-def _p_of(signed: Floats) -> float:
-    """The p-value of one row of :func:`_signed_ranks`."""
-    ranks = signed[signed != 0].tolist()
-    if len(ranks) > _EXACT_PAIRS:
-        return float(2 * stats.norm.sf(abs(signed.sum()) / np.linalg.norm(signed)))
-    doubled = tuple(sorted(int(2 * abs(rank)) for rank in ranks))  # a shared rank can end in a half
-    smaller = sum(doubled) // 2 - int(abs(sum(ranks)))
-    return min(1.0, 2 * float(_subset_chances(doubled)[smaller]))
+def _p_values(signed: Floats) -> Floats:
+    """The p-value of each row of :func:`_signed_ranks`."""
+    doubled = np.sort(2 * np.abs(signed)).astype(int)  # a shared rank can end in a half
+    gaps = np.abs(signed.sum(axis=1))  # between the sums of the two sides' ranks
+    tails = []
+    for row, gap in zip(doubled.tolist(), gaps.tolist(), strict=True):
+        ranks = tuple(filter(None, row))
+        if len(ranks) > _EXACT_PAIRS:
+            tails.append(stats.norm.sf(2 * gap / math.hypot(*ranks)))
+        else:
+            tails.append(_subset_chances(ranks)[sum(ranks) // 2 - int(gap)])
+    return np.minimum(1, 2 * np.array(tails))
 
 
 @lru_cache(maxsize=256)
@@ -138,7 +142,7 @@ def _signed_rank_tests(
     signed = _signed_ranks(differences)
     pairs = np.count_nonzero(~np.isnan(differences), axis=1)
     differing = np.count_nonzero(signed, axis=1)
-    p = np.where(pairs > 0, list(map(_p_of, signed)), np.nan)
+    p = np.where(pairs > 0, _p_values(signed), np.nan)
     signs = np.where(p < alpha, np.where(signed.sum(axis=1) > 0, "+", "-"), "=")
     is_enough = np.where(differing == 0, pairs, differing) >= least_pairs(alpha)
     return np.where(is_enough, signs, NO_TEST), p
