@@ -101,7 +101,7 @@ def _character(c: str) -> str:
         return f"{_SCRIPTS[kind]}{{{escape(simpler)}}}"
     if simpler != c:
         return escape(simpler)
-    letter, *marks = unicodedata.normalize("NFD", c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
     if letter.isascii() and all(mark in _ACCENTS for mark in marks):
         for mark in marks:
             letter = f"\\{_ACCENTS[mark]}{{{letter}}}"

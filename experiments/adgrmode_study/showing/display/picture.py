@@ -40,11 +40,17 @@ class Picture:
         """
         suffix = suffix_of(path, "picture", (".pdf", ".svg", ".png"))
         described = {"Subject" if suffix == ".pdf" else "Description": Picture.__repr__(self)}
-        options = {"format": suffix[1:], "dpi": 300, "facecolor": "white", "metadata": described}
         content = io.BytesIO()
         fonts = plt.rc_context({"pdf.fonttype": 42, "pdf.use14corefonts": False})
         with fonts, self._footnoted() as box:
-            self.figure.savefig(content, bbox_inches=box, **options)
+            self.figure.savefig(
+                content,
+                format=suffix[1:],
+                dpi=300,
+                facecolor="white",
+                metadata=described,
+                bbox_inches=box,
+            )
         write_atomically(Path(path).expanduser(), content.getvalue())
 
     @contextmanager

@@ -32,7 +32,8 @@ class Values(str):
 
     def __new__(cls, template: str, values: Mapping[str, Any] | None = None) -> Self:
         left = dict(values or {})
-        text, columns = "", {}
+        text = ""
+        columns: dict[str, Any] = {}
         for literal, field, spec, _ in Formatter().parse(template):
             text += literal
             if field is not None:

@@ -117,7 +117,8 @@ def legend(figure: Figure, columns: int = 5) -> None:
     """One legend under the figure, for the labels of all its panels."""
     entries: dict[str, Any] = {}
     for ax in figure.axes:
-        for artist in [*ax.lines, *ax.collections, *ax.patches, *ax.containers]:
+        artists: list[Any] = [*ax.lines, *ax.collections, *ax.patches, *ax.containers]
+        for artist in artists:
             label = artist.get_label() or ""
             if not _UNNAMED.fullmatch(label):
                 entries[label] = artist
