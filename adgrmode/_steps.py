@@ -14,6 +14,7 @@ import numpy as np
 
 from adgrmode import _origins
 
+_SHIPPED = "adgrmode.algorithms"  # whose steps change no array, and so need no copies
 # How alike two names are, from 0 to 1, if one is a slip for the other.
 _ALIKE = 0.9
 _ALIKE_WITH_SAME_ARGUMENTS = 0.75
@@ -22,8 +23,11 @@ _ALIKE_WITH_SAME_ARGUMENTS = 0.75
 def look_up(algorithm: Any, name: str) -> Any:
     """The ``__getattribute__`` of a user's algorithm."""
     value = object.__getattribute__(algorithm, name)
-    if callable(value) and _overrides_ours(type(algorithm), name):
-        return _on_copies(value)
+    if not callable(value) or getattr(value, "__globals__", {}).get("__package__") == _SHIPPED:
+        return value
+    for kind in type(algorithm).__mro__:
+        if isfunction(vars(kind).get(name)) and _is_ours(kind):
+            return _on_copies(value)
     return value
 
 
@@ -43,16 +47,6 @@ def refuse_slips(cls: type) -> None:
 
 def _is_ours(kind: type) -> bool:
     return _origins.is_ours(kind.__module__)
-
-
-def _overrides_ours(cls: type, name: str) -> bool:
-    found_theirs = False
-    for kind in cls.__mro__:
-        if name in kind.__dict__:
-            if _is_ours(kind):
-                return found_theirs
-            found_theirs = True
-    return False
 
 
 def _on_copies(step: Callable[..., Any]) -> Callable[..., Any]:
