@@ -1,63 +1,83 @@
-"""The chapter on comparing one's own algorithm, and the pages that turn to it."""
+"""The chapter on comparing one's own algorithm follows whatever a reader puts into it."""
 
 import re
+from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pytest
 
+from adgrmode.algorithms.base import Search
+from adgrmode.kernels.rng import stream
 from adgrmode_book.notebooks import SOURCES
+from adgrmode_study.judging.statistics import featured
 
-TINY = {"problems": "DTLZ2", "n_obj": 3, "runs": 6, "pop_size": 12, "generations": 3}
+TINY = {"algorithms": "SRA", "problems": "DTLZ2", "runs": 2, "pop_size": 12, "max_evaluations": 50}
+CELLS = nbformat.read(SOURCES / "compare.ipynb", as_version=4).cells
+CODE = {cell.id.removeprefix("compare-"): cell.source for cell in CELLS if cell.cell_type == "code"}
+LISTINGS = re.findall(r"```python\n(.*?)```", "".join(cell.source for cell in CELLS), re.S)
 
 
-def cells_of(name, kind):
-    cells = nbformat.read(SOURCES / f"{name}.ipynb", as_version=4).cells
-    return [cell.source for cell in cells if cell.cell_type == kind]
+@pytest.fixture(autouse=True)
+def scratch(no_workers, tmp_path, monkeypatch):
+    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path / "local"))
+    monkeypatch.chdir(tmp_path)
+    yield
+    plt.close("all")
 
 
-def executed(name, count, **changes):
-    """The variables after the parameters and ``count`` further cells."""
-    parameters, *cells = cells_of(name, "code")
+def executed(cells, **changes):
+    """The variables after these cells."""
     space = {"__name__": "__main__"}
-    exec(parameters, space)
+    exec(CODE["parameters"], space)
     space |= TINY | changes
-    for cell in cells[:count]:
-        exec(cell, space)
+    for name, cell in cells.items():
+        if name != "parameters":
+            exec(cell, space)
     return space
 
 
-@pytest.fixture
-def chapter(no_workers, tmp_path, monkeypatch):
-    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
-    return executed("compare", 1, algorithms="SRA", runs=1)
+def require_everywhere(space, labels):
+    """The first of ``labels`` is tested against the others, in every table and figure."""
+    assert space["results"]["algorithm"].unique().tolist() == labels
+    assert space["spaced"]["algorithm"].unique().tolist() == labels
+    assert space["ours"]["algorithm"].unique().tolist() == labels[:1]
+    for name in ("ranks", "fronts", "picture"):
+        texts = space[name].figure.findobj(plt.Text)
+        assert set(labels) <= {text.get_text().partition("\n")[0] for text in texts}, name
+    folder = Path("local/paper", labels[0])
+    assert {path.name for path in folder.iterdir()} == set(space["files"])
+    assert all(label in (folder / "igd.csv").read_text(encoding="utf-8") for label in labels)
+    assert featured(space["results"]) == labels[:1]
 
 
-def test_knee_gives_each_member_the_best_of_its_own_cell(chapter):
+@pytest.mark.filterwarnings("ignore:No feasible point", "ignore:The budgets differ")
+def test_a_renamed_class_and_the_listings_of_pymoo_reach_every_cell():
+    pytest.importorskip("pymoo")
+    renamed = CODE["class"].replace("Niches", "Renamed")
+    space = executed(CODE | {"class": renamed, "run": "\n".join([*LISTINGS, CODE["run"]])})
+    require_everywhere(space, ["Renamed", "SRA", "RVEA"])
+    results = space["results"]
+    assert results["problem"].unique().tolist() == ["InvertedDTLZ1", "C2DTLZ2"]
+    assert results["evaluations"].between(40, 50).all()
+
+
+def test_an_algorithm_from_a_file_takes_the_examples_place():
+    source = CODE["class"].replace("read_parameters(globals())", "").replace("Niches", "Mine")
+    Path("mine.py").write_text(source, encoding="utf-8")
+    space = executed(CODE, algorithms="mine.py:Mine")
+    require_everywhere(space, ["Mine", "ad-GrMODE1*", "NSGA-III", "VaEA", "SRA"])
+
+
+def test_the_example_keeps_the_best_of_each_niche_first():
+    example = executed({"class": CODE["class"]})["example"]
+    F = np.array([[0, 1], [0.05, 0.99], [0.1, 0.98], [0.6, 0.6], [0.7, 0.7], [1, 0]])
+    search = Search(stream(1), np.eye(2), 3, 0.5, {})
+    assert sorted(example.survive(F, search)) == [0, 3, 5]
+
+
+def test_knee_gives_each_member_the_best_of_its_own_cell():
+    knee = executed({name: CODE[name] for name in ("class", "knee")})["Knee"]()
     F = np.array([[0, 100, 7], [0.4, 40, 7], [1, 0, 7], [0.9, 5, 7], [0.1, 80, 7]])
-    leaders = chapter["Knee"]().choose_leaders(F, np.array([0, 0, 5, 5, 2]), None)
-    assert list(leaders) == [1, 1, 3, 3, 4]
-
-
-@pytest.mark.parametrize(
-    ("place", "result", "column", "name"),
-    [(0, "on_inverted", "problem", "inverted"), (1, "with_rvea", "algorithm", "RVEA")],
-)
-def test_the_listings_run(chapter, place, result, column, name):
-    listing = re.findall(r"```python\n(.*?)```", "".join(cells_of("compare", "markdown")), re.S)
-    if "pymoo" in listing[place]:
-        pytest.importorskip("pymoo")
-    exec(listing[place], chapter)
-    assert name in set(chapter[result][column]) and chapter[result]["igd"].notna().all()
-
-
-@pytest.mark.parametrize("name", ["dtlz", "wfg"])
-def test_a_suites_page_is_about_the_readers_algorithm(name, no_workers, tmp_path, monkeypatch):
-    monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
-    monkeypatch.chdir(tmp_path)
-    source = "import adgrmode as ag\nclass Same(ag.AdGrMODE): pass\n"
-    (tmp_path / "mine.py").write_text(source, encoding="utf-8")
-    space = executed(name, None, algorithms="mine.py:Same,ad-GrMODE1*", reading="fitted")
-    finding = space["narrative"].finding(space["results"]).text
-    assert finding.startswith(r"**On HV, Same neither beats nor is beaten by ad-GrMODE1\*.**")
-    assert list(space["signs"]) == ["Same, HV", "Same, IGD"]
+    assert list(knee.choose_leaders(F, np.array([0, 0, 5, 5, 2]), None)) == [1, 1, 3, 3, 4]

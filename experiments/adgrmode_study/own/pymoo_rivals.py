@@ -1,8 +1,8 @@
 """Rivals from pymoo, run by pymoo's own loop. pymoo is imported only when one runs."""
 
 import inspect
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -78,20 +78,19 @@ class _Rival(OwnLoop):
         due = [pop_size * (t + 1) for t in sorted(watched) if t < generations]
         found: list[Found] = []
         latest = None
-        with _global_seed(seed):
-            algorithm = self._made(posed.n_obj, pop_size)
-            own_callback = algorithm.callback
+        algorithm = self._made(posed.n_obj, pop_size)
+        own_callback = algorithm.callback
 
-            def watch(running: Any) -> None:
-                nonlocal latest
-                own_callback(running)
-                latest = _Generation.of(running)
-                while len(found) < len(due) and posed.spent >= due[len(found)]:
-                    found.append(posed.found(latest))
+        def watch(running: Any) -> None:
+            nonlocal latest
+            own_callback(running)
+            latest = _Generation.of(running)
+            while len(found) < len(due) and posed.spent >= due[len(found)]:
+                found.append(posed.found(latest))
 
-            end = _termination(algorithm, posed.budget)
-            with suppress(_OverBudget):
-                minimize(posed.for_pymoo(), algorithm, end, seed=seed, callback=watch)
+        end = _termination(algorithm, posed.budget)
+        with suppress(_OverBudget):
+            minimize(posed.for_pymoo(), algorithm, end, seed=seed, callback=watch)
         if latest is None:
             raise ValueError(f"{self.name} needs more than {posed.budget} evaluations to start.")
         return found + [posed.found(latest)] * (len(watched) - len(found))
@@ -123,17 +122,6 @@ def _termination(algorithm: Any, budget: int) -> tuple[str, int]:
         return "n_eval", budget
     each = getattr(algorithm, "n_offsprings", None) or first
     return "n_gen", 1 + max(budget - first, 0) // each
-
-
-@contextmanager
-def _global_seed(seed: int) -> Iterator[None]:
-    """pymoo seeds a generator of its own, but many operators written for it draw from NumPy's."""
-    before = np.random.get_state()  # noqa: NPY002
-    np.random.seed(seed % 2**32)  # noqa: NPY002
-    try:
-        yield
-    finally:
-        np.random.set_state(before)  # noqa: NPY002
 
 
 class _OverBudget(Exception):
