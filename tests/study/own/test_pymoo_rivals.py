@@ -106,6 +106,8 @@ def test_whole_variables_choices_and_the_true_count(beam):
     problem = beam(front=[[1, 1], [400, 5000]])
     smaller = from_pymoo(lambda n_obj, pop_size: NSGA2(10), name="Smaller")
     run = run_grid([smaller], problem, runs=1, **TINY).iloc[0]
+    problem.calls.clear()  # a study also probes the problem, apart from any run
+    smaller.run(problem, **TINY, seed=1, watched=[6])
     assert run["evaluations"] == len(problem.calls) == 100  # of a budget of 105
     found = solutions(run)
     assert set(found["x2"]) <= {2, 4, 6, 8, 10} and (found["x1"] * found["x2"] >= 6).all()
