@@ -46,6 +46,11 @@ def test_a_csv_has_the_pages_units_and_a_tally_in_three_columns(tmp_path):
     assert pickle.loads(pickle.dumps(shown)).to_csv() == shown.to_csv()
 
 
+def test_two_lines_that_name_their_values_alike_both_keep_them():
+    entry = Entry(Values("{}", {"p": 0.1}), Values("{}", {"p": 0.2}))
+    assert Table("t", "", ["", "a"], [["P", entry]]).to_csv() == "row,a p,a detail p\nP,0.1,0.2\n"
+
+
 def test_each_line_of_an_entry_has_its_own_column():
     rows = [
         [Entry("P", "M = 3"), Entry("−0.5", "(0.1)", "-0.4", False)],

@@ -57,7 +57,9 @@ def _cell(entry: Entry, is_name: bool = False) -> dict[str, Any]:
     cell: dict[str, Any] = {}
     for line, text in texts.items():
         if isinstance(text, Values):
-            cell |= {name or line: value for name, value in text.columns.items()}
+            for name, value in text.columns.items():
+                is_taken = name in cell and cell[name] != value
+                cell[f"{line} {name}".strip() if is_taken or not name else name] = value
         elif is_name:
             cell |= {line: text} if text else {}
         else:

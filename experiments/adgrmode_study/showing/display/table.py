@@ -29,7 +29,6 @@ class Table:
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
-    data: Any = None
     _: KW_ONLY
     wrap: bool = False
     """Whether the entries are sentences, which may take several lines."""

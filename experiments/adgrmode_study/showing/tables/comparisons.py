@@ -15,7 +15,6 @@ from adgrmode_study.labels import METRIC_NAMES, in_words, reading_note, shown, s
 from adgrmode_study.protocol import COMPARED, REAL_WORLD
 from adgrmode_study.showing.display import (
     LEGEND,
-    TOO_FEW,
     ZERO_HV,
     Entry,
     Table,
@@ -27,8 +26,6 @@ from adgrmode_study.showing.display.values import field
 from adgrmode_study.showing.interactive import links
 from adgrmode_study.showing.numbering import numbered
 from adgrmode_study.showing.tables.tallies import OUTCOMES, pairs_note, tally_entry
-
-__all__ = ["TOO_FEW", "agreement_table", "results_table"]
 
 # What the CSV has of a cell, beside what the page shows.
 _FURTHER = ("std", "runs", "ran_algorithm", "ran_problem", "pop_size", "evaluations")
