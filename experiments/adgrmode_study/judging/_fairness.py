@@ -62,8 +62,7 @@ def _pairing_note(runs: pd.DataFrame) -> str:
 def require_comparable(runs: pd.DataFrame, metric: str) -> None:
     """Refuse an instance whose runs had other problems or fronts, or for times, other sittings."""
     if "scale" in runs:
-        known = runs.loc[runs["scale"].fillna("") != "", [*INSTANCE, "algorithm", "scale"]]
-        _require_one_scale(known.drop_duplicates(), metric)
+        _require_one_scale(runs, metric)
     if metric == "seconds" and "sitting" in runs:
         for sides in _mixed(runs, ["sitting", "timed"] if "timed" in runs else ["sitting"]):
             raise ValueError(
@@ -73,7 +72,13 @@ def require_comparable(runs: pd.DataFrame, metric: str) -> None:
 
 
 def _require_one_scale(runs: pd.DataFrame, metric: str) -> None:
-    if not runs.drop_duplicates([*INSTANCE, "scale"]).duplicated(INSTANCE).any():
+    rows = zip(*(runs[name].tolist() for name in (*INSTANCE, "scale")), strict=True)
+    found = {(problem, m, _SAME_SCALE.get(scale, scale)) for problem, m, scale in set(rows)}
+    if len(found) == len({(problem, m) for problem, m, _ in found}):
+        return
+    runs = runs.loc[runs["scale"].fillna("") != "", [*INSTANCE, "algorithm", "scale"]]
+    runs = runs.reset_index(drop=True)
+    if runs.empty:
         return
     halves = runs["scale"].replace(_SAME_SCALE).str.partition("/")
     runs = runs.assign(ran=halves[0].replace("", None), front=halves[2])

@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise, zip_longest
 from pathlib import Path
 
+import charset_normalizer
 import numpy as np
 
 from adgrmode._evaluations import Column, objects
@@ -33,7 +34,7 @@ def read_file(path: Path, m: int, names: Collection[str]) -> tuple[Columns, list
     """
     if not path.is_file():
         raise ValueError(f"There is no file {path.resolve()}. Give a file, or a list of files.")
-    text = path.read_bytes().decode("utf-8-sig", errors="replace")
+    text = str(charset_normalizer.from_path(path).best())
     lines = text.rstrip("\x1a").replace("\r\r\n", "\n").splitlines()
     comments = {n: line for n, line in enumerate(lines, 1) if _COMMENT.match(line)}
     content = ["" if n in comments else line for n, line in enumerate(lines, 1)]
@@ -43,7 +44,7 @@ def read_file(path: Path, m: int, names: Collection[str]) -> tuple[Columns, list
     if start is None:
         words = re.split(r'[\s,;|"]+', plain(" ".join(content)))
         if cells and (len(cells) > 1 or sum(word in names for word in words) < m):
-            raise ValueError(f"{path} has no row of {m} numbers. It must be text, saved as UTF-8.")
+            raise ValueError(f"{path} has no row of {m} numbers. It must be text, such as CSV.")
         warn(f"{path} has no member, so it counts as a run that found nothing.", UserWarning)
         return Columns(str(path), [], [], [], "frame"), [], []
 
@@ -89,7 +90,7 @@ def _cells(lines: list[str], separator: str, path: Path) -> _Lines:
             number = reader.line_num + 1
     except csv.Error as error:
         raise ValueError(
-            f"Line {number} of {path} cannot be read: {error}. It must be text, saved as UTF-8."
+            f"Line {number} of {path} cannot be read: {error}. It must be text, such as CSV."
         ) from None
     return found
 

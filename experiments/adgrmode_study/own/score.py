@@ -42,7 +42,7 @@ def score(
 
     Args:
         populations: For each run its last objective values, a row for each member: an array, a
-            frame or the path of a text file in UTF-8. A table that has other columns too must call
+            frame or the path of a text file. A table that has other columns too must call
             the objectives f1, f2 and so on, or by the problem's names.
         algorithm: The name in tables.
         problem: One problem, as :func:`run_grid` takes it.

@@ -107,7 +107,7 @@ def _named(hasher: "_Hasher") -> dict[str, Any]:
         if not spec or not _origins.is_users(name, inside[0] if inside else spec.origin):
             continue
         if spec.has_location:
-            found[name] = _code_in(Path(spec.origin).read_bytes())
+            found[name] = _code_in(Path(str(spec.origin)).read_bytes())
         if module:
             found |= {
                 f"{name}:{word}": vars(module)[word] for word in words if word in vars(module)

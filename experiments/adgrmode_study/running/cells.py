@@ -94,7 +94,9 @@ class Cell:
     @property
     def _roots(self) -> tuple[str, ...]:
         """The modules from which the fingerprint starts."""
-        return scoring.__name__, type(self.algorithm).__module__, type(self.problem).__module__
+        source = self.source
+        problem = _kept_problem(source, self.n_obj) if isinstance(source, str) else source
+        return scoring.__name__, type(self.algorithm).__module__, type(problem).__module__
 
     def measure(self, seed: int) -> dict[str, Any]:
         """Run the algorithm and score the result, which is ``found``."""

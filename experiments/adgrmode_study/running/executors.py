@@ -23,6 +23,7 @@ from adgrmode_study.running.worker import (
     Batch,
     Outcome,
     compute,
+    compute_ours,
     compute_sent,
     follow,
     starting,
@@ -44,7 +45,7 @@ class Parcel:
     def task(self, batch: Batch, *content: Any) -> tuple[Any, ...]:
         """The call that computes a batch elsewhere, where ``content`` is, or else was, sent."""
         if batch.cell not in self._places:
-            return compute, batch
+            return compute_ours, batch
         return compute_sent, batch._replace(cell=None), self._places[batch.cell], *content  # type: ignore[arg-type]
 
 

@@ -5,10 +5,8 @@ import time
 import uuid
 import warnings
 
-import pandas as pd
-
 from adgrmode import _patches
-from adgrmode_study.columns import CELL, COLUMNS, KEY
+from adgrmode_study.columns import COLUMNS, KEY
 from adgrmode_study.own import scales
 from adgrmode_study.own.stamps import Stamps, new_stamp
 from adgrmode_study.running import messages
@@ -21,6 +19,7 @@ from adgrmode_study.running.progress import bar, say
 from adgrmode_study.running.scheduling import Where, compute_all
 from adgrmode_study.running.shipped import patches_of, require_shipped
 from adgrmode_study.running.store import FORMAT, Solutions, Store, StoreWarning, unless_read_only
+from adgrmode_study.running.store_files import Run
 from adgrmode_study.running.worker import Batch, Outcome, Row, scores_alone
 
 _SAVE_EVERY = 0.25  # seconds of runs. A file for each shorter run would cost more than the run
@@ -53,8 +52,8 @@ class Request:
         self._unsaved: list[Row] = []
         self._old: Work = {}
         self._ledgers = {
-            key: Ledger(cells[key], seeds, *self._stamp(cells[key]), rows)
-            for key, rows in _stored(list(cells), store).items()
+            key: Ledger(cells[key], seeds, *self._stamp(cells[key]), _since_fresh(runs))
+            for key, runs in store.runs_of(cells).items()
         }
         self._grids = [[self._ledgers[cell.key] for cell in grid] for grid in grids]
         _keep_to_one_sitting([x for x in self._ledgers.values() if x.cell.timed])
@@ -111,9 +110,8 @@ class Request:
     def _compute(self, work: Work, where: Where) -> None:
         # What each fingerprint stands for is kept, so that a later edit can be named.
         for stamp, roots in {x.code: x.cell._roots for x in work if not x.own}.items():
-            if not self.store._read_manifest(stamp):
-                with unless_read_only(self.store):
-                    self.store._add_manifest(stamp, manifest(*roots))
+            with unless_read_only(self.store):
+                self.store._add_manifest(stamp, manifest(*roots))
         # A reader's study keeps its fronts: not all of its runs could be made again.
         job = Cell.measure if self._has_own else scores_alone
         batches = [
@@ -152,22 +150,15 @@ class Request:
     def _save(self) -> None:
         if self._unsaved:
             with unless_read_only(self.store):
-                self.store.add(pd.DataFrame(self._unsaved, columns=COLUMNS))
+                self.store.add(self._unsaved)
             self._unsaved = []
 
 
-def _stored(keys: list[tuple[object, ...]], store: Store) -> dict[tuple[object, ...], list[Row]]:
-    """The stored runs of each cell, oldest first."""
-    stored = store.read({str(algorithm) for algorithm, *_ in keys})
-    relevant = stored["problem"].isin({problem for _, problem, *_ in keys})
-    stored = stored.loc[relevant, COLUMNS]
+def _since_fresh(runs: list[Run]) -> list[Row]:
+    """Stored runs as rows, apart from those that ``FRESH=1`` rules out."""
     since = os.environ.get("ADGRMODE_NOT_BEFORE", "")
-    by_cell: dict[tuple[object, ...], list[Row]] = {key: [] for key in keys}
-    for values in stored[stored["created"] >= since].to_numpy(object).tolist():
-        key = tuple(values[: len(CELL)])
-        if key in by_cell:
-            by_cell[key].append(dict(zip(COLUMNS, values, strict=True)))
-    return by_cell
+    rows = [dict(zip(COLUMNS, run, strict=True)) for run in runs]
+    return [row for row in rows if row["created"] >= since]
 
 
 def _keep_to_one_sitting(timed: list[Ledger]) -> None:

@@ -1,19 +1,14 @@
-"""The result store: immutable gzipped CSV files, each named by a hash of its bytes.
-
-The name proves a file whole, and since no file is ever changed, campaigns share a store
-without locks. The book's page on the result store describes the columns.
-"""
+"""The result store: the published runs and a reader's own, with their fronts and their code."""
 
 import errno
-import gzip
-import hashlib
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache
+from itertools import chain
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import BadZipFile
@@ -26,25 +21,29 @@ from adgrmode._files import write_atomically
 from adgrmode._schema import numbered
 from adgrmode._warn import warn
 from adgrmode.kernels.jit import Floats
-from adgrmode_study.columns import COLUMNS, GROUNDS, KEY, METRICS, OWN, TEXT
+from adgrmode_study.columns import COLUMNS, GROUNDS, KEY, METRICS
 from adgrmode_study.folders import PACKAGE, data_folder, local_folder
 from adgrmode_study.running.scoring import Found
+from adgrmode_study.running.store_files import (
+    FILE_NAME,
+    FORMAT,
+    SUFFIX,
+    Run,
+    StoreWarning,
+    intact_files,
+    require_known,
+    runs_in,
+    table_in,
+    write_rows,
+    write_table,
+)
 
-FORMAT = 2
-SUFFIX = ".csv.gz"
 PUBLISHED = "published"  # the sitting of the published runs
-_READ_ONLY: set[Path] = set()  # the folders of which that has been said
-_NAMES = ["algorithm", "problem"]
-_FORMULA = re.compile(r"\s*[=+@-]")
-_FILE_NAME = re.compile(r"[a-z0-9-]+\.[0-9a-f]{16}\.csv\.gz")
 TOLERANCE = 1e-12  # of a metric, whose sums may be added in another order on another machine
-# From 3.1 pandas reads back the very floats that it wrote, and warns if it is asked to.
-_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
-_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
-
-
-class StoreWarning(UserWarning):
-    """A stored result cannot be used as it is."""
+_MOST_FILES = 8  # of one algorithm, before they are merged
+_CREATED = itemgetter(COLUMNS.index("created"))
+_ByCell = dict[tuple[Any, ...], list[Run]]
+_READ_ONLY: set[Path] = set()  # the folders of which that has been said
 
 
 def differences(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[str]:
@@ -58,28 +57,6 @@ def slug(label: str) -> str:
     """A label as part of a file name that is safe on every system."""
     spelt = label.replace("*", "star").replace("+", "plus")
     return re.sub(r"[^a-z0-9]+", "-", spelt.lower())[:80].strip("-") or "unnamed"
-
-
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
-
-
-def _as_text(table: pd.DataFrame) -> pd.DataFrame:
-    """If a spreadsheet would take a name for a formula, all get a quote, and ``quoted`` says so."""
-    names = [column for column in _NAMES if column in table]
-    if not any(_FORMULA.match(str(name)) for column in names for name in table[column].unique()):
-        return table
-    return table.assign(**{column: "'" + table[column] for column in names}, quoted=True)
-
-
-def write_table(folder: Path, stem: str, table: pd.DataFrame) -> Path:
-    """Store ``table``, with the oldest format that holds it, under a name with its checksum."""
-    version = FORMAT if "scale" in table else 1
-    text = _as_text(table).assign(format=version).to_csv(index=False, lineterminator="\n")
-    content = gzip.compress(text.encode(), mtime=0)
-    path = folder / f"{stem}.{_checksum(content)}{SUFFIX}"
-    write_atomically(path, content)
-    return path
 
 
 class Solutions(NamedTuple):
@@ -109,23 +86,32 @@ class Store:
 
     def read(self, labels: Iterable[str] | None = None, *, local: bool = True) -> pd.DataFrame:
         """Every intact run of the algorithms ``labels`` (default: all), oldest first."""
-        stems = ["*"] if labels is None else sorted(set(map(slug, labels)))
-        folders = [self.published, self.local] if local else [self.published]
-        tables = [t for f in folders for stem in stems for t in self._runs(f, stem).values()]
-        return _joined(tables)
+        runs = [run for file in self._files(labels, local) for run in chain(*file.values())]
+        return pd.DataFrame(sorted(runs, key=_CREATED), columns=COLUMNS)
 
-    def add(self, runs: pd.DataFrame) -> None:
+    def runs_of(self, cells: Collection[tuple[Any, ...]]) -> dict[tuple[Any, ...], list[Run]]:
+        """The runs of the cells with these keys, oldest first."""
+        found: dict[tuple[Any, ...], list[Run]] = {key: [] for key in cells}
+        for file in self._files({algorithm for algorithm, *_ in cells}):
+            for key in file.keys() & found.keys():
+                found[key] += file[key]
+        return {key: sorted(runs, key=_CREATED) for key, runs in found.items()}
+
+    def add(self, runs: pd.DataFrame | list[dict[str, Any]]) -> None:
         """Keep ``runs`` in the local store."""
-        for label, rows in runs.groupby("algorithm"):
-            write_table(self.local, slug(str(label)), rows.reindex(columns=COLUMNS))
+        files: dict[str, list[list[Any]]] = {}
+        for run in runs if isinstance(runs, list) else runs.to_dict("records"):
+            files.setdefault(slug(run["algorithm"]), []).append(list(map(run.get, COLUMNS)))
+        for stem, rows in files.items():
+            write_rows(self.local, stem, COLUMNS, rows)
 
     def tidy(self, labels: Iterable[str]) -> None:
-        """Merge each algorithm's local files into one. The parts go once it is written."""
+        """Merge an algorithm's local files if they are many. The parts go once that is written."""
         for stem in set(map(slug, labels)):
-            if len(list(self.local.glob(f"{stem}.*{SUFFIX}"))) > 1:
+            if len(list(self.local.glob(f"{stem}.*{SUFFIX}"))) > _MOST_FILES:
                 parts = self._runs(self.local, stem)
-                merged = _joined(list(parts.values())).drop_duplicates()
-                kept = write_table(self.local, stem, merged.sort_values(COLUMNS))
+                runs = {repr(run): run for part in parts.values() for run in chain(*part.values())}
+                kept = write_rows(self.local, stem, COLUMNS, map(runs.__getitem__, sorted(runs)))
                 for path in set(parts) - {kept}:
                     path.unlink(missing_ok=True)
 
@@ -173,7 +159,7 @@ class Store:
             if manifest is not None:
                 kept.add(write_table(self.published / "code", stamp, manifest))
         for path in set(self.published.rglob(f"*{SUFFIX}")) - kept:
-            if _FILE_NAME.fullmatch(path.name):
+            if FILE_NAME.fullmatch(path.name):
                 path.unlink()
 
     def _read_manifest(self, stamp: str) -> dict[str, str]:
@@ -181,68 +167,34 @@ class Store:
         return {} if table is None else dict(zip(table["definition"], table["hash"], strict=True))
 
     def _add_manifest(self, stamp: str, hashes: dict[str, str]) -> None:
-        table = pd.DataFrame(hashes.items(), columns=["definition", "hash"])
-        write_table(self.local / "code", stamp, table)
+        if not any(intact_files(f / "code", stamp, f == self.local) for f in self._folders):
+            write_rows(self.local / "code", stamp, ["definition", "hash"], hashes.items())
+
+    @property
+    def _folders(self) -> list[Path]:
+        return [self.published, self.local]
 
     def _find(self, kind: str, name: str) -> pd.DataFrame | None:
-        for folder in (self.published, self.local):
-            for table in self._tables(folder / kind, slug(name)).values():
-                return table.drop(columns="format")
+        for folder in self._folders:
+            for file in intact_files(folder / kind, slug(name), folder == self.local).items():
+                return table_in(*file)
         return None
 
-    def _runs(self, folder: Path, stem: str) -> dict[Path, pd.DataFrame]:
-        """The tables of runs, with the columns that format 1 lacks."""
-        tables = self._tables(folder, stem)
-        for table in tables.values():
-            if "scale" not in table:
-                table["scale"] = table["problem"].mask(table["code"].str.startswith(OWN), "")
-                table["reference"] = ""
-                table["sitting"] = PUBLISHED if folder == self.published else ""
-        return tables
+    def _files(self, labels: Iterable[str] | None, local: bool = True) -> list[_ByCell]:
+        stems = ["*"] if labels is None else sorted(set(map(slug, labels)))
+        folders = self._folders if local else [self.published]
+        return [file for f in folders for stem in stems for file in self._runs(f, stem).values()]
 
-    def _tables(self, folder: Path, stem: str) -> dict[Path, pd.DataFrame]:
-        while True:
-            paths = sorted(folder.glob(f"{stem}.*{SUFFIX}"))
-            paths = [path for path in paths if _FILE_NAME.fullmatch(path.name)]
-            with suppress(FileNotFoundError):  # another campaign has just merged it: look again
-                tables = {path: self._table(path) for path in paths if not _dangling(path)}
-                return {path: table for path, table in tables.items() if table is not None}
-
-    def _table(self, path: Path) -> pd.DataFrame | None:
-        content = path.read_bytes()
-        if not path.name.endswith(f".{_checksum(content)}{SUFFIX}"):
-            warn(f"{path} is truncated or was edited. Its runs are not used.", StoreWarning)
-            if path.is_relative_to(self.local):
-                with suppress(OSError):  # in a read-only folder it stays
-                    path.replace(path.with_name(f"{path.name}.damaged"))
-            return None
-        table = _parsed(content).copy()
-        if (table["format"] > FORMAT).any():
-            raise RuntimeError(f"{path} has format {table['format'].max()}: upgrade adgrmode.")
-        return table
-
-
-@lru_cache(maxsize=128)
-def _parsed(content: bytes) -> pd.DataFrame:
-    table = pd.read_csv(
-        io.BytesIO(content),
-        compression="gzip",
-        dtype=dict.fromkeys([*TEXT, "hash"], str),
-        keep_default_na=False,
-        na_values={name: [""] for name in METRICS},
-        **_EXACT,
-    )
-    if "quoted" in table:
-        names = {column: table[column].str.removeprefix("'") for column in _NAMES}
-        return table.assign(**names).drop(columns="quoted")
-    return table
+    def _runs(self, folder: Path, stem: str) -> dict[Path, _ByCell]:
+        sitting = PUBLISHED if folder == self.published else ""
+        files = intact_files(folder, stem, folder == self.local)
+        return {path: runs_in(path, content, sitting) for path, content in files.items()}
 
 
 def _read_arrays(path: Path) -> Solutions | None:
     try:
         with path.open("rb") as file, np.load(file) as archive:
-            if archive["format"] > FORMAT:
-                raise RuntimeError(f"{path} has format {archive['format']}: upgrade adgrmode.")
+            require_known(path, archive["format"])
             return Solutions(archive["X"], archive["F"])
     except (FileNotFoundError, NotADirectoryError):
         return None
@@ -266,13 +218,3 @@ def unless_read_only(store: Store) -> Iterator[None]:
                 "ADGRMODE_STORE names another folder.",
                 StoreWarning,
             )
-
-
-def _dangling(path: Path) -> bool:
-    return path.is_symlink() and not path.exists()
-
-
-def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    if not tables:
-        return pd.DataFrame(columns=COLUMNS)
-    return pd.concat(tables).sort_values("created", kind="stable", ignore_index=True)

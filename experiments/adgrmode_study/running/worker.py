@@ -19,7 +19,7 @@ from loky.backend import resource_tracker as loky_tracker
 from adgrmode import _patches
 from adgrmode.algorithms import Algorithm
 from adgrmode.engine._sending import unpack
-from adgrmode_study.columns import CELL, OWN
+from adgrmode_study.columns import CELL
 from adgrmode_study.own.mistakes import explain
 from adgrmode_study.running.cells import Cell
 from adgrmode_study.running.fingerprint import ships
@@ -68,12 +68,6 @@ def scores_alone(cell: Cell, seed: int) -> Row:
 def compute(batch: Batch) -> Outcome:
     """Compute a batch. One run's failure does not stop the others."""
     cell, outcome = batch.cell, Outcome([], {})
-    is_own = batch.code.startswith(OWN)
-    if not is_own and (cell.code != batch.code or patches_of(cell, _patches.patches())):
-        raise RuntimeError(
-            "The worker has other adgrmode code than the campaign. Restart Python after an "
-            "edit, and install the same version on every machine."
-        )
     warm_up(cell)
     stamp = {"code": batch.code, "ran_code": batch.code, **provenance()}
     for seed in batch.seeds:
@@ -83,6 +77,16 @@ def compute(batch: Batch) -> Outcome:
         except (Exception, SystemExit) as error:
             outcome.failures[seed] = explain(error, cell.algorithm)
     return outcome
+
+
+def compute_ours(batch: Batch) -> Outcome:
+    """Compute a batch of the package's own code, if this worker has the same."""
+    if batch.cell.code != batch.code or patches_of(batch.cell, _patches.patches()):
+        raise RuntimeError(
+            "The worker has other adgrmode code than the campaign. Restart Python after an "
+            "edit, and install the same version on every machine."
+        )
+    return compute(batch)
 
 
 def compute_sent(batch: Batch, place: int, parcel: bytes | None = None) -> Outcome:

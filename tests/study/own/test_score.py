@@ -76,7 +76,7 @@ FRAME = pd.DataFrame(POINTS)
         ROWS.encode(),
         ROWS.replace(",", "   ").replace("\n", "\r\n").encode(),
         ("\ufeffRun 3\n\nobj a;obj b;obj c\n" + ROWS.replace(",", ";").replace(".", ",")).encode(),
-        ("f1\tf2\tf3\n" + ROWS.replace(",", "\t")).encode(),
+        ("f1\tf2\tf3\n" + ROWS.replace(",", "\t")).encode("utf-16"),
         ("Résumé\n" + ROWS).encode("cp1252"),
         ROWS.replace("\n", "\r\r\n").encode(),
         ROWS.replace(",", " ").replace(".", ",").encode(),
@@ -100,7 +100,7 @@ def test_files_as_tools_write_them(content):
     ("text", "cause"),
     [
         ("Segmentation fault\n", "run.csv has no row of 3 numbers"),
-        ("\0".join(ROWS), "UTF-8"),
+        ("PK\3\4\0\0\1\0\0\0\2\5", "must be text"),
         ("f1,f2,f3\n" + ROWS + "\n" + ROWS, "before row 6 of run.csv could be either padding"),
         (ROWS + ",,\n" + ROWS + ",,\n" + ROWS, "could be either padding"),
         (ROWS.replace(",", " ").replace("\n", "\n\n"), "could be either padding"),

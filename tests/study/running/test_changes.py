@@ -17,8 +17,7 @@ from adgrmode.kernels import indicators
 from adgrmode.problems import dtlz
 from adgrmode_study import StoreWarning, make_cells, run_grid
 from adgrmode_study.own.stamps import Stamps
-from adgrmode_study.running import cells, loop
-from adgrmode_study.running import store as store_module
+from adgrmode_study.running import cells, loop, store_files
 from adgrmode_study.running.grids import run_cells
 
 SIZE = {"n_obj": 3, "runs": 2, "pop_size": 12, "generations": 20, "workers": 1}
@@ -234,7 +233,7 @@ def test_a_damaged_file_in_a_read_only_folder_costs_nothing(ask, store, monkeypa
     damaged = path.read_bytes()[:-9]
     path.write_bytes(damaged)
     monkeypatch.setattr(Path, "replace", refuse)
-    monkeypatch.setattr(store_module, "write_atomically", refuse)
+    monkeypatch.setattr(store_files, "write_atomically", refuse)
     with pytest.warns(StoreWarning) as said:
         assert ask()["hv"].equals(true["hv"])
     assert [path.name in str(w.message) for w in said] == [True, False]

@@ -21,7 +21,7 @@ from adgrmode_study import CampaignError, Store, StoreWarning, run_grid
 from adgrmode_study.columns import KEY, METRICS
 from adgrmode_study.running.grids import all_of
 from adgrmode_study.running.solutions import solutions
-from adgrmode_study.running.store import write_table
+from adgrmode_study.running.store_files import write_table
 from adgrmode_study.running.verify import verify
 
 SMALL = {"algorithms": "SRA, MODE", "problems": "DTLZ2", "n_obj": 3, "runs": 3, "generations": 5}
@@ -138,7 +138,7 @@ def test_a_broken_campaign_ends_like_an_unbroken_one(how, store, unbroken):
 @pytest.mark.usefixtures("no_workers")
 def test_a_full_disk(store, unbroken, some_runs):
     store.add(some_runs)
-    limit = "import resource as r, adgrmode_study.running.store as s\nwrite = s.write_atomically\n"
+    limit = "import resource as r, adgrmode_study.running.store_files as s\nwrite = s.write_atomically\n"
     limit += "def full(*a): r.setrlimit(r.RLIMIT_FSIZE, (99, 99)); write(*a)\n"
     process = start(store, LONG, limit + "s.write_atomically = full")
     assert f"Could not write {store.local}" in process.communicate()[1] and process.returncode
@@ -291,11 +291,29 @@ def test_verify_names_a_single_difference(column, change, matches, store, some_r
     assert matches or f"SRA on DTLZ2, M = 3, N = 120, T = 5, seed 2: {column} " in found.report
 
 
+def test_many_files_are_merged_and_no_run_is_lost(store, some_runs):
+    runs = pd.concat(some_runs.assign(pop_size=size, hv=float("nan")) for size in (4, 5, 6))
+    for place in [*range(len(runs)), slice(3)]:
+        store.add(runs.iloc[[place] if isinstance(place, int) else place])
+    store.tidy(["SRA", "MODE"])
+    assert len(list(store.local.glob("*.gz"))) == 2
+    kept, given = (each.sort_values(KEY, ignore_index=True) for each in (store.read(), runs))
+    pd.testing.assert_frame_equal(kept, given)
+
+
+def test_format_2_opens_whole(store):
+    sample = Store(store.published, Path(__file__).parents[2] / "formats" / "results-2")
+    runs = sample.read()
+    assert len(runs) == 4 and runs["hv"].isna().sum() == 2 and runs["sitting"].nunique() == 1
+    assert set(runs["problem"]) == {"=plane", "DTLZ2"} and "DTLZ2" in set(runs["scale"])
+    assert {solutions(run, store=sample).shape[1] for _, run in runs.iterrows()} == {4, 13}
+
+
 def test_formats(store, some_runs, monkeypatch):
     old = Store(Path(__file__).parents[2] / "formats" / "results-1", store.local).read()
     assert len(old) == 6 and set(old) == set(some_runs) and old["igd"].between(0.1, 1).all()
     assert set(old["scale"]) == set(old["problem"])
-    monkeypatch.setattr("adgrmode_study.running.store.FORMAT", 3)
+    monkeypatch.setattr("adgrmode_study.running.store_files.FORMAT", 3)
     write_table(store.local, "sra", some_runs)
     monkeypatch.undo()
     with pytest.raises(RuntimeError, match="format 3: upgrade"):
