@@ -15,10 +15,13 @@ from adgrmode.algorithms.mode import MODE
 from adgrmode.algorithms.mode_one_to_one import OneToOneMODE
 from adgrmode.algorithms.myodemr import MyODEMR
 from adgrmode.algorithms.nsga3 import NSGA3
+from adgrmode.algorithms.nsga3_paired import PairedNSGA3
 from adgrmode.algorithms.plus import AdGrMODEPlus
 from adgrmode.algorithms.spear import SPEAR
 from adgrmode.algorithms.sra import SRA
+from adgrmode.algorithms.sra_paired import PairedSRA
 from adgrmode.algorithms.vaea import VaEA
+from adgrmode.algorithms.vaea_paired import PairedVaEA
 from adgrmode.checks import find_name, fold
 
 __all__ = ["ALGORITHMS", "Algorithm", "FrontAlgorithm", "Search", "get_algorithm"]
@@ -38,6 +41,9 @@ _REGISTRY: list[Algorithm] = [
     AdaptiveGAMODE(),
     LoneMates(),
     LoneLeader(),
+    PairedSRA(),
+    PairedNSGA3(),
+    PairedVaEA(),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _REGISTRY}
 # The paper's symbols, and the option that each stands for.

@@ -1,6 +1,7 @@
 """NSGA-III."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -33,16 +34,21 @@ class NSGA3(Algorithm):
             smaller sum. The source mates at random.
         weight_floor: The least weight in a reference direction. The default is PlatEMO's;
             the source has none.
+        normalization: ``guarded`` is that of Blank, Deb and Roy, which remembers the extreme
+            points and replaces intercepts that make no sense. ``platemo`` is that of the
+            PlatEMO toolbox, which does neither.
     """
 
     title = "NSGA-III"
     bounded_sbx: bool = False
     tournament: bool = False
     weight_floor: float = 1e-6
+    normalization: Literal["guarded", "platemo"] = "guarded"
 
     def __post_init__(self) -> None:
         checks.one_of(self.tournament, "tournament", (True, False))
         checks.within(self.weight_floor, "weight_floor", 0, 0.1)
+        checks.one_of(self.normalization, "normalization", ("guarded", "platemo"))
 
     def start(self, F: Floats, search: Search) -> None:
         directions = niche_directions(F.shape[1], search.pop_size, self.weight_floor)
@@ -58,6 +64,11 @@ class NSGA3(Algorithm):
 
     def survive(self, F: Floats, search: Search) -> Ints:
         memory = search.memory
+        if self.normalization == "platemo":
+            memory["seen"] = np.vstack(extent(np.concatenate((F, memory["seen"]))))
+            members, kept, _ = fronts(F, search.pop_size)
+            scaled = platemo_normalized(F[members] - memory["seen"][0], memory["directions"])
+            return members[niching(search.rng, scaled, memory["directions"], kept, search.pop_size)]
         rows, seen, extremes = _select(
             search.rng, F, memory["seen"], memory["extremes"], memory["directions"], search.pop_size
         )
@@ -83,15 +94,36 @@ def _select(
     return members[chosen], np.vstack((ideal, worst)), extremes
 
 
+def platemo_normalized(F: Floats, directions: Floats) -> Floats:
+    """Points measured from the ideal point, divided by the intercepts of their own extremes.
+
+    Any intercepts serve, even negative ones. Only if there is no plane do the maxima stand in.
+    """
+    origin = np.zeros(F.shape[1])
+    normal = _plane(extreme_points(F, origin, 0.0))
+    if not np.isfinite(normal).all():
+        return rescale(F, origin, extent(F)[1])
+    scaled = F * normal
+    if (normal < 0).any():
+        # A niche is a whole line, so a point nearest to its far half is mirrored to the near one.
+        units = polar(scaled)[0]
+        behind = nearest(-units, directions)[1] < nearest(units, directions)[1]
+        scaled[behind] *= -1
+    return scaled
+
+
 @kernel
-def extreme_points(F: Floats, ideal: Floats) -> Floats:
-    """For each axis, the point with the least achievement scalarising value along it."""
+def extreme_points(F: Floats, ideal: Floats, negligible: float = 1e-3) -> Floats:
+    """For each axis, the point with the least achievement scalarising value along it.
+
+    A gap to the ideal point that is less than ``negligible`` counts as none.
+    """
     m = F.shape[1]
     best, index = np.full(m, np.inf), np.zeros(m, np.int64)
     for i in range(len(F)):
         top, largest, runner_up = 0, 0.0, 0.0
         for k in range(m):
-            gap = F[i, k] - ideal[k] if F[i, k] - ideal[k] >= 1e-3 else 0.0
+            gap = F[i, k] - ideal[k] if F[i, k] - ideal[k] >= negligible else 0.0
             runner_up = max(runner_up, min(gap, largest))
             top, largest = (k if gap > largest else top), max(gap, largest)
         for k in range(m):

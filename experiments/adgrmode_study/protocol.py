@@ -8,6 +8,7 @@ from adgrmode.algorithms.lone_leader import LoneLeader
 from adgrmode.algorithms.lone_mates import LoneMates
 from adgrmode.algorithms.nsga3 import NSGA3
 from adgrmode.algorithms.spear import SPEAR
+from adgrmode.algorithms.sra_paired import PairedSRA
 from adgrmode_study import readings
 from adgrmode_study.readings import CHANGES, TRIED, Case, Change, realised
 
@@ -50,8 +51,6 @@ PAPER: list[dict[str, Any]] = [
     {"algorithms": COMPARED, "problems": REAL_WORLD},
 ]
 
-# The adaptive settings by the formula of section 3.2, if that is rounded to the nearest.
-FROM_ONE = {name: f"{name} (first_divisions=1)" for name in ADAPTIVE_GRIDS}
 # What the paper does not run: a grid that stays at its first size, no grid, and ad-GrMODE1*'s
 # schedule backwards, which is as long at each size but goes from fine to coarse.
 _CONTROLS = AdGrMODE(2, adaptive=False), AdGrMODE(1, adaptive=False), AdGrMODE(2, first_divisions=3)
@@ -64,6 +63,13 @@ LONE_FIXED, LONE_REFINING = (algorithm.label for algorithm in _LONE_MATES)
 _LONE_LEADER = LoneLeader(20, adaptive=False)
 _OPEN_MATES = AdGrMODE(mates="population")
 LONE_LEADER, OPEN_MATES = _LONE_LEADER.label, _OPEN_MATES.label
+# ad-GrMODE is SRA with two changes: grid-led DE in place of SBX, and the one-to-one step. Here is
+# each alone, and then the pairing of each member with one child, which the step needs.
+_STEP_TRIALS = AdGrMODE(one_to_one=False), PairedSRA(), PairedSRA(one_to_one=False)
+DE_ALONE, STEP_ALONE, PAIRING_ALONE = (algorithm.label for algorithm in _STEP_TRIALS)
+TWO_BY_TWO = "SRA", DE_ALONE, STEP_ALONE, PROPOSED[0]
+# Two rivals that already sort by dominance, and each with the step.
+PAIRED_SORTERS = {"NSGA-III": "NSGA-III-paired", "VaEA": "VaEA-paired"}
 # The other option for each choice that the paper leaves open.
 OPEN_CHOICES = {
     "first_divisions=1": "divisions start at 1",
@@ -76,17 +82,16 @@ _FLIPPED = [f"ad-GrMODE1* ({choice})" for choice in OPEN_CHOICES]
 # One change to ad-GrMODE1* each, then the two that help most together.
 ABLATIONS = {
     NO_GRID: "no grid (one cell)",
-    FROM_ONE["ad-GrMODE1*"]: "divisions start at 1",
+    "ad-GrMODE1* (first_divisions=1)": "divisions start at 1",
     "ad-GrMODE1* (mates=population)": "mates from the whole population",
     "ad-GrMODE1* (sde_neighbours=all)": "SDE against all members",
     "ad-GrMODE1* (normalize=True)": "normalised objectives",
     "ad-GrMODE1* (indicators=epsilon)": "epsilon fitness alone",
     "ad-GrMODE1* (indicators=sde)": "SDE alone",
-    "ad-GrMODE1* (one_to_one=False)": "no one-to-one stage",
+    DE_ALONE: "no one-to-one step",
     "ad-GrMODE1* (mutation=False)": "no polynomial mutation",
     "ad-GrMODE1* (mates=population, normalize=True)": "normalised plus mates from the population",
 }
-REPAIRED = "ad-GrMODE1* (mates=population, normalize=True)"
 # One of ad-GrMODE+'s changes undone each, and then what it took from the paper.
 PLUS_ABLATIONS = {
     "ad-GrMODE+ (scaling=none)": "raw objectives",
@@ -106,13 +111,6 @@ ALGORITHM_GROUPS["ablations"] = tuple(ABLATIONS)
 ALGORITHM_GROUPS["extension-ablations"] = tuple(PLUS_ABLATIONS)
 
 TIMED: dict[str, Any] = {"algorithms": COMPARED, "problems": "DTLZ1", "timed": True}
-SMALLER: dict[str, Any] = {
-    "algorithms": (PROPOSED[0], "NSGA-III"),
-    "problems": DTLZ,
-    "n_obj": 3,
-    "pop_size": 105,
-}
-REPAIR: dict[str, Any] = {"algorithms": [REPAIRED], "problems": WFG, "n_obj": (5, 8)}
 
 # The problems and objectives for convergence curves, and for every pair of these F and CR.
 PROBED = ("DTLZ1", "DTLZ2", "WFG4", "WFG9"), (5,)
@@ -128,6 +126,8 @@ ALTERNATIVES = {
     ),
     "Adaptive divisions": ("equal steps from 1", readings.options((AdGrMODE,), first_divisions=1)),
 }
+# The fitted NSGA-III without its tournament, which PlatEMO's normalisation might make needless.
+NO_TOURNAMENT = NSGA3(normalization="platemo")
 NO_FLOOR = readings.options((NSGA3, SPEAR), weight_floor=0)
 
 
@@ -170,7 +170,6 @@ def _beyond_paper() -> list[dict[str, Any]]:
 BOOK: list[dict[str, Any]] = [
     *PAPER,
     *_beyond_paper(),
-    {"algorithms": [FROM_ONE[name] for name in PROPOSED], "problems": DTLZ + WFG},
     {"algorithms": CONTROLS, "problems": DTLZ + WFG},
     *_fitted(_CONTROLS, DTLZ + WFG, N_OBJ),
     {"algorithms": _LONE_MATES, "problems": DTLZ + WFG},
@@ -179,8 +178,9 @@ BOOK: list[dict[str, Any]] = [
     {"algorithms": [_LONE_LEADER], "problems": DTLZ + WFG, "n_obj": OPEN_N_OBJ},
     *_fitted([_LONE_LEADER, _OPEN_MATES], DTLZ + WFG, OPEN_N_OBJ),
     {"algorithms": [*ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
-    SMALLER,
-    REPAIR,
+    {"algorithms": [*_STEP_TRIALS, *PAIRED_SORTERS.values()], "problems": DTLZ + WFG},
+    *_fitted(_STEP_TRIALS, DTLZ + WFG, N_OBJ),
+    {"algorithms": [NO_TOURNAMENT], "problems": (*DTLZ[:6], "DTLZ7-k10", *WFG_UNIT)},
     {"algorithms": PLUS, "problems": DTLZ + WFG},
     {"algorithms": [*PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     *_fitted(_F_AND_CR, *PROBED),

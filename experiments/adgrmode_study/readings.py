@@ -133,6 +133,13 @@ CHANGES = (
         options((NSGA3,), tournament=True),
     ),
     Change(
+        "NSGA-III's normalisation",
+        "that of Blank, Deb and Roy",
+        "that of PlatEMO",
+        options((NSGA3,), normalization="platemo"),
+        "the PlatEMO toolbox normalises so",
+    ),
+    Change(
         "Adaptive divisions",
         "grow by equal steps",
         "grow by equal factors",

@@ -3,6 +3,7 @@
 - ``variant-wfg3``: the fitted algorithms on the WFG3 of ISDE+'s code.
 - ``platemo-survivors``: SPEA-R and VaEA as PlatEMO selects, on half of the instances.
 - ``platemo-fronts``: runs of the fitted reading on WFG1 and WFG2, scored on PlatEMO's scale too.
+- ``fresh-seeds``: the fitted NSGA-III on seeds 31 to 60, which had no part in choosing its rules.
 
 Name some of these to make only them again.
 """
@@ -27,7 +28,7 @@ from adgrmode_study.running.json_cache import Row
 from adgrmode_study.running.variant_wfg3 import VariantWFG3
 from experiments.benchmarks.platemo_rules import PlatemoSPEAR, PlatemoVaEA, sampled_maxima
 
-EXPERIMENTS = "variant-wfg3", "platemo-survivors", "platemo-fronts"
+EXPERIMENTS = "variant-wfg3", "platemo-survivors", "platemo-fronts", "fresh-seeds"
 
 
 class Trial(NamedTuple):
@@ -38,25 +39,30 @@ class Trial(NamedTuple):
     algorithm: Algorithm
     problem: str
     n_obj: int
-    runs: int
+    seeds: range = range(1, RUNS + 1)
 
 
 def trials() -> Iterator[Trial]:
     """Every row of the file."""
     for name, n_obj in product(YARDSTICKS + PROPOSED, N_OBJ):
         algorithm = _fitted(name, "WFG3", n_obj).algorithm
-        yield Trial("variant-wfg3", name, algorithm, "WFG3-variant", n_obj, RUNS)
+        yield Trial("variant-wfg3", name, algorithm, "WFG3-variant", n_obj)
 
     # Each problem as both readings have it, with 3 and 8 objectives or with 5 and 10, in turn.
     for name, algorithm in {"SPEA-R": PlatemoSPEAR(), "VaEA": PlatemoVaEA()}.items():
         for stated, counts in zip(DTLZ + WFG, cycle([N_OBJ[::2], N_OBJ[1::2]])):
             fitted = str(_fitted(name, stated, counts[0]).problem)
             for problem, n_obj in product(dict.fromkeys([stated, fitted]), counts):
-                yield Trial("platemo-survivors", name, algorithm, problem, n_obj, RUNS)
+                yield Trial("platemo-survivors", name, algorithm, problem, n_obj)
 
     for name, stated, n_obj in product(COMPARED, ("WFG1", "WFG2"), N_OBJ):
         case = _fitted(name, stated, n_obj)
-        yield Trial("platemo-fronts", name, case.algorithm, str(case.problem), n_obj, 3)
+        yield Trial("platemo-fronts", name, case.algorithm, str(case.problem), n_obj, range(1, 4))
+
+    fresh = range(RUNS + 1, 2 * RUNS + 1)
+    for stated, n_obj in product(DTLZ + WFG, N_OBJ):
+        case = _fitted("NSGA-III", stated, n_obj)
+        yield Trial("fresh-seeds", "NSGA-III", case.algorithm, str(case.problem), n_obj, fresh)
 
 
 def _fitted(name: str, problem: str, n_obj: int) -> Case:
@@ -81,7 +87,7 @@ def measure(trial: Trial, seed: int) -> tuple[str, dict[str, float]]:
 
 
 def _row(trial: Trial) -> Row:
-    digests, scores = zip(*(measure(trial, seed + 1) for seed in range(trial.runs)), strict=True)
+    digests, scores = zip(*(measure(trial, seed) for seed in trial.seeds), strict=True)
     return {
         "experiment": trial.experiment,
         "algorithm": trial.name,

@@ -2,7 +2,8 @@
 
 ``python -m experiments.benchmarks.outside`` writes the file, in the form of
 ``json_cache.py``. A row is one algorithm on one instance of an ``experiment``. Its
-``scores`` are lists by seed, from 1, and its ``digest`` is that of the first run.
+``scores`` are lists by run, and its ``digest`` is that of the first. The seeds are from 1, but
+those of ``fresh-seeds`` follow the paper's thirty.
 """
 
 from pathlib import Path
@@ -21,7 +22,7 @@ def published_file() -> Path:
 
 
 def stored_runs(experiment: str) -> pd.DataFrame:
-    """The runs of ``variant-wfg3``, ``platemo-survivors`` or ``platemo-fronts``, a row each."""
+    """The runs of one experiment, a row each. Their ``seed`` only numbers them, from 1."""
     runs = []
     for cell in RECORDS.read(published_file()):
         if cell["experiment"] == experiment:

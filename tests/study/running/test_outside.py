@@ -19,7 +19,7 @@ REPLAYED = [
     key
     for key in TRIALS
     if key[2:] in [("WFG3-variant", 3), ("WFG4", 3), ("DTLZ7", 3)]
-    or (key[0] == "platemo-fronts" and key[2:] == ("WFG2-unit", 3))
+    or (key[0] in ("platemo-fronts", "fresh-seeds") and key[2:] == ("WFG2-unit", 3))
 ]
 
 
@@ -31,12 +31,12 @@ def stored():
 
 def test_the_file_has_every_run(stored):
     runs = {key: len(row["scores"]["hv"]) for key, row in stored.items()}
-    assert runs == {key: trial.runs for key, trial in TRIALS.items()}
+    assert runs == {key: len(trial.seeds) for key, trial in TRIALS.items()}
 
 
 @pytest.mark.parametrize("key", REPLAYED, ids=str)
 def test_todays_code_repeats_a_stored_run(stored, key):
-    digest, scores = measure(TRIALS[key], 1)
+    digest, scores = measure(TRIALS[key], TRIALS[key].seeds[0])
     assert digest == stored[key]["digest"], "Run python -m experiments.benchmarks.outside."
     assert scores == pytest.approx({name: each[0] for name, each in stored[key]["scores"].items()})
 

@@ -140,19 +140,24 @@ def _groups(cells: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return groups
 
 
-def rates_table(path: Path, title: str) -> Table | Prose:
-    """Agreement on HV under both readings, beside a stricter rate and the ceiling of each."""
-    stated, fitted = _groups(fit.hv_rates(path.stated)), _groups(fit.hv_rates(path.fitted))
+def rates_table(stated: pd.DataFrame, fitted: pd.DataFrame, title: str) -> Table | Prose:
+    """Agreement on HV under both readings, beside a stricter rate and the ceiling of each.
+
+    Args:
+        stated: The HV means of ``fit.printed_cells``.
+        fitted: From ``fit.hv_rates``.
+    """
+    as_stated = _groups(stated)
     rows = []
-    for name, cells in fitted.items():
+    for name, cells in _groups(fitted).items():
         tested = cells["strict"].notna().any()
         strict = [
-            stated[name]["strict"].sum(),
+            fit.strict(as_stated[name]).sum(),
             cells["strict"].sum(),
             f"{cells['strict_ceiling'].sum():.0f}",
         ]
         rates = (
-            stated[name]["agrees"].sum(),
+            as_stated[name]["agrees"].sum(),
             Entry(str(cells["agrees"].sum()), best=True),
             f"{cells['ceiling'].sum():.0f}",
         )
