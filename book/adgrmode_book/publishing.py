@@ -14,7 +14,7 @@ from adgrmode_study.running.request import old_runs_wanted
 from adgrmode_study.running.solutions import median_runs, solutions
 from adgrmode_study.running.store import Store
 from adgrmode_study.showing import headline
-from adgrmode_study.showing.figures.claims import score_and_grid
+from adgrmode_study.showing.figures.claims import what_helps
 
 
 def publish_runs() -> tuple[int, int]:
@@ -31,14 +31,13 @@ def update_readme(root: Path) -> None:
     """Rewrite what stands between the README's markers, and its picture, as on the front page."""
     papers = "rivals, grid-settings", "DTLZ, WFG, real-world"
     both = run_readings(*papers, protocol.N_OBJ, protocol.RUNS)
-    controls = run_reading(headline.CONTROLS, "DTLZ, WFG", reading="stated")
-    stated = pd.concat([both["stated"], controls])
+    stated = headline.with_controls(both["stated"])
     answers = headline.answers(both, stated).text.replace("](", "](experiments/")
     readme = root / "README.md"
     between = r"(?s)(?<=<!-- answers -->\n).*(?=\n<!-- /answers -->)"
     text = re.sub(between, lambda _: answers, readme.read_text(encoding="utf-8"))
     write_atomically(readme, text.encode())
-    write_atomically(root / "book" / "_static" / "verdicts.png", score_and_grid(stated).png())
+    write_atomically(root / "book" / "_static" / "verdicts.png", what_helps(stated).png())
 
 
 def watched_runs() -> pd.DataFrame:

@@ -12,6 +12,7 @@ from adgrmode_study import protocol, run_reading, run_readings
 from adgrmode_study.judging import claims
 from adgrmode_study.judging.effects import recovered
 from adgrmode_study.showing import headline
+from adgrmode_study.showing.figures.claims import what_helps
 
 FIRST, SECOND = protocol.PROPOSED
 
@@ -24,9 +25,7 @@ def both():
 
 @pytest.fixture(scope="module")
 def stated(both):
-    added = dict.fromkeys([*headline.CONTROLS, protocol.LONE_FIXED])
-    runs = pd.concat([both["stated"], run_reading(list(added), "DTLZ, WFG", reading="stated")])
-    return runs[~runs["problem"].isin(protocol.REAL_WORLD)]
+    return headline.with_controls(both["stated"])
 
 
 @pytest.fixture(scope="module")
@@ -44,11 +43,11 @@ def with_hv(runs, like, gains):
 
 
 def test_an_answer_has_two_sentences_one_number_and_one_reading(answers):
-    assert len(answers) == 3
+    assert len(answers) == 4
     for *_, answer in answers:
         assert answer.count(".") <= 2
         assert len(re.findall(r"\d+(?: of the \d+)?", answer)) <= 1
-        assert len(re.findall("standard test problems|to fit its tables", answer)) == 1
+        assert len(re.findall("standard problems|to fit its tables", answer)) == 1
 
 
 def test_each_question_links_to_a_section_that_asks_it(answers):
@@ -86,9 +85,9 @@ def test_the_answer_on_the_rivals_follows_the_data(stated, on_hv, on_igd, said):
 @pytest.mark.parametrize(
     ("first", "second", "said"),
     [
-        (0.1, 0.1, "Yes.*grids is better than no grid, and the second is better"),
-        (0.1, -0.1, "With one of the two.*the second is worse"),
-        (0, 0, "Not on average.*grids is not clearly better or worse"),
+        (0.1, 0.1, "Yes.*grid is better than no grid, and its second is better"),
+        (0.1, -0.1, "With one of the two.*its second is worse"),
+        (0, 0, "Not on average.*grid is not clearly better or worse"),
     ],
 )
 def test_the_answer_on_the_grid_follows_the_data(stated, first, second, said):
@@ -96,12 +95,35 @@ def test_the_answer_on_the_grid_follows_the_data(stated, first, second, said):
     assert re.match(said, headline.grid(runs))
 
 
+@pytest.mark.parametrize(
+    ("step", "search", "said"),
+    [
+        (0.1, -0.1, "A simpler step.*step alone raises.*search alone lowers"),
+        (0, 0.1, "We cannot credit.*alone does not clearly change.*search alone raises"),
+    ],
+)
+def test_the_answer_on_what_helps_follows_the_data(stated, step, search, said):
+    runs = with_hv(stated, "SRA", {protocol.STEP_ALONE: step, protocol.DE_ALONE: search})
+    assert re.match(said, headline.what_helps(runs))
+
+
+def test_the_picture_has_the_plain_means_of_the_same_instances(stated):
+    assert stated.groupby("algorithm").size().unique().tolist() == [64 * protocol.RUNS]
+    hv = stated.groupby("algorithm")["hv"].mean()
+    (ax,) = what_helps(stated).figure.axes
+    dots = [line.get_xdata()[0] for line in ax.lines if line.get_marker() == "o"]
+    rows = [protocol.DE_ALONE, protocol.STEP_ALONE, FIRST, protocol.NO_GRID]
+    assert dots == pytest.approx((hv[rows] - hv["SRA"]).tolist())
+
+
 def test_two_problems_give_no_answer(stated):
     runs = stated[stated["problem"].isin(["DTLZ3", "DTLZ6"])]
     assert headline.grid(runs).startswith("These runs cannot tell")
+    assert headline.what_helps(runs).count("cannot be tested") == 2
 
 
-def test_the_recovered_share_is_what_the_plain_means_give(stated):
+def test_the_recovered_share_is_what_the_plain_means_give():
+    stated = run_reading([FIRST, "ad-GrMODE5", protocol.LONE_FIXED], "DTLZ, WFG", reading="stated")
     hv = stated.groupby("algorithm")["hv"].mean()
     plain = (hv[protocol.LONE_FIXED] - hv["ad-GrMODE5"]) / (hv[FIRST] - hv["ad-GrMODE5"])
     found = recovered(stated, FIRST, "ad-GrMODE5", protocol.LONE_FIXED)

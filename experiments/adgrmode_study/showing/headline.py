@@ -8,12 +8,12 @@ import pandas as pd
 from adgrmode_study import protocol
 from adgrmode_study.judging import claims, fit, paper, statistics
 from adgrmode_study.judging.effects import effect, signs_by_instance
-from adgrmode_study.protocol import NO_GRID, PROPOSED
+from adgrmode_study.protocol import DE_ALONE, NO_GRID, PROPOSED, STEP_ALONE
+from adgrmode_study.running.filing import run_reading
 from adgrmode_study.showing.display import Prose
 
-CONTROLS = NO_GRID, protocol.COARSEST, protocol.LONE_FIXED  # needed beside the paper's runs
 NO_VERDICT = Prose("There is no verdict: these runs are not the paper's whole comparison.")
-_STANDARD = "standard test problems"
+_STANDARD = "standard problems"
 
 
 def is_whole(runs: pd.DataFrame) -> bool:
@@ -27,10 +27,18 @@ def hv_agreement(runs: pd.DataFrame) -> float:
     return float(fit.printed_cells(runs).query("metric == 'hv'")["agrees"].mean())
 
 
+def with_controls(stated: pd.DataFrame) -> pd.DataFrame:
+    """The paper's comparison on DTLZ and WFG, and the further runs that the answers need."""
+    compared = claims.on_protocol(stated, protocol.COMPARED, "DTLZ", "WFG")
+    added = [NO_GRID, STEP_ALONE, DE_ALONE]
+    controls = run_reading(added, "DTLZ, WFG", runs=stated["seed"].nunique(), reading="stated")
+    return pd.concat([compared, controls])
+
+
 def answers(both: dict[str, pd.DataFrame], stated: pd.DataFrame) -> Prose:
     """The four questions, each linked and answered.
 
-    ``both`` has the paper's runs under each reading, and ``stated`` has ``CONTROLS`` as well.
+    ``both`` has the paper's runs under each reading, and ``stated`` is :func:`with_controls`.
     """
     duels = claims.duels(stated, "hv"), claims.duels(stated, "igd")
     found = {
@@ -39,6 +47,7 @@ def answers(both: dict[str, pd.DataFrame], stated: pd.DataFrame) -> Prose:
         "[Does the method beat its rivals?]"
         "(replication.ipynb#does-the-method-beat-its-rivals)": rivals(*duels),
         "[Does the grid help?](grid_settings.ipynb#does-the-grid-help)": grid(stated),
+        "[What does help?](ablation.ipynb#what-does-help)": what_helps(stated),
     }
     lines = (f"{n}. **{asked}** {said}" for n, (asked, said) in enumerate(found.items(), 1))
     return Prose("\n".join(lines))
@@ -76,7 +85,7 @@ def rivals(on_hv: dict[str, claims.Duel], on_igd: dict[str, claims.Duel]) -> str
         answer = "Only in part." if beaten or any(holds) else "No."
     return (
         f"{answer} On the {_STANDARD} it beats {how_many} of them on hypervolume{narrowly}; on "
-        f"the paper's second score, distance from the best possible solutions, it {second}."
+        f"the second score, called IGD, it {second}."
     )
 
 
@@ -104,6 +113,26 @@ def grid(stated: pd.DataFrame) -> str:
     if statistics.NO_TEST in (first, second):
         answer = "These runs cannot tell."
     return (
-        f"{answer} On the {_STANDARD}, the first of the paper's two recommended grids {of_first}, "
-        f"and the second {words[second]}."
+        f"{answer} On the {_STANDARD}, the paper's first choice of grid {of_first}, "
+        f"and its second {words[second]}."
+    )
+
+
+def what_helps(stated: pd.DataFrame) -> str:
+    """What does help? Each of the method's two changes to SRA is tried alone."""
+    step, search = (effect(stated, label, "SRA").sign for label in (STEP_ALONE, DE_ALONE))
+    words = {
+        "+": "raises",
+        "-": "lowers",
+        "=": "does not clearly change",
+        statistics.NO_TEST: "cannot be tested on",
+    }
+    rule = "each new solution must first hold its own against its parent"
+    if step == "+":
+        answer = f"A simpler step, in which {rule}."
+    else:
+        answer = f"We cannot credit the method's simpler step, in which {rule}."
+    return (
+        f"{answer} On the {_STANDARD}, that step alone {words[step]} the hypervolume of the "
+        f"method's forerunner, while the grid-led search alone {words[search]} it."
     )
