@@ -33,7 +33,7 @@ from adgrmode_study.running.worker import now
 ROOT = Path(__file__).parents[2]
 SOURCES, BOOK = ROOT / "experiments", ROOT / "book"
 # These start first, so that no core waits for one of them at the end.
-_LONGEST = ("explorer", "grid_settings", "index", "method", "overall", "readings", "replication")
+_LONGEST = ("grid_settings", "index", "method", "overall", "plus", "readings", "replication")
 _LINK = re.compile(r"\[[^]]*\]\(")
 _BAR = re.compile(r"\r([^\r\n:]+):[^\r\n]* \d+/(\d+) \[([\d:]+)<")  # title, total, time so far
 _WARNING = re.compile(r"^[^\r\n]*Warning: .*", re.MULTILINE)
