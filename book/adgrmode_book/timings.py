@@ -51,7 +51,8 @@ def _overheads() -> Table:
 def _libraries() -> Table:
     stored = measured("speed")
     seconds = pd.DataFrame(stored["run_seconds"]).rename_axis("algorithm")
-    table, formats = pd.DataFrame(), {}
+    table = pd.DataFrame()
+    formats: dict[str, str] = {}
     for m in seconds:
         table[f"seconds, M = {m}"] = seconds[m]
         table[f"over pymoo, M = {m}"] = seconds.loc[PYMOO, m] / seconds[m]

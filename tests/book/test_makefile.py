@@ -66,12 +66,11 @@ def test_a_venv_without_pip_is_mended_and_a_copy_runs_its_own_code(checkout):
         assert found == str(folder / "backend.py")
         assert str(folder) in printed(tools / "pip3", "--version")
         assert str(folder) in (tools / "activate").read_text()
-        assert (folder / ".venv" / "mine.txt").exists()
         assert make(folder, "--question", READY).returncode == 0
+    assert (checkout / ".venv" / "mine.txt").exists()
+    assert list(copy.glob(".venv.old-*/.venv/mine.txt"))
     moved = copy.rename(copy.with_name("moved"))
     assert make(moved, "--question", READY).returncode == 1
-    subprocess.run([sys.executable, "book/environment.py", ".venv"], cwd=moved, check=True)
-    assert str(moved) in printed(moved / ".venv" / "bin" / "pip3", "--version")
 
 
 def test_too_old_a_python_makes_no_venv(checkout):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from adgrmode_study.columns import INSTANCE
-from adgrmode_study.judging import _fairness, paper, scores, statistics, tallies
+from adgrmode_study.judging import _fairness, paper, scores, statistics, tallies, variants
 from adgrmode_study.judging.claims import DESCRIBED, unfit
 from adgrmode_study.judging.ranks import left_out, position
 from adgrmode_study.labels import (
@@ -370,10 +370,9 @@ def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
     if not statistics.testable(runs):
         return Prose(TOO_FEW)
     found: dict[str, list[str]] = {"-": [], "+": [], "=": [], statistics.NO_TEST: []}
-    tests = statistics.compare(runs, "hv", [base])
-    for label, signs in tests.groupby("algorithm", sort=False)["sign"]:
-        found[_usual(signs)].append(plain(titles.get(str(label), shown(str(label)))))
-    better, worse, neither, untested = ("; ".join(variants) for variants in found.values())
+    for label, sign in variants.usual_signs(runs, base).items():
+        found[sign].append(plain(titles.get(label, shown(label))))
+    better, worse, neither, untested = map("; ".join, found.values())
     instances = runs.groupby(INSTANCE).ngroups
     first = f"most of the {instances:,} instances" if instances > 1 else "the one instance"
     again = "on most" if instances > 1 else "there"
@@ -385,11 +384,3 @@ def effects(runs: pd.DataFrame, base: str, titles: dict[str, str]) -> Prose:
     if untested:
         lines.append(f"- Too few runs differ for a test to tell: {untested}.")
     return Prose("\n".join(lines))
-
-
-def _usual(signs: pd.Series) -> str:
-    """The sign that most instances have; ``NO_TEST`` if those untested could have decided it."""
-    wins, ties, losses = statistics.tally(signs)
-    if 2 * max(wins, losses) > len(signs):
-        return "+" if wins > losses else "-"
-    return "=" if 2 * (ties + min(wins, losses)) >= len(signs) else statistics.NO_TEST

@@ -20,7 +20,12 @@ def watched(monkeypatch, tmp_path):
     """The seeds that were run again."""
     seeds, watch = [], curve_store._watch
     monkeypatch.setenv("ADGRMODE_STORE", str(tmp_path))
-    monkeypatch.setattr(curve_store, "_watch", lambda c, seed: seeds.append(seed) or watch(c, seed))
+
+    def noting(metric, cell, seed):
+        seeds.append(seed)
+        return watch(metric, cell, seed)
+
+    monkeypatch.setattr(curve_store, "_watch", noting)
     return seeds
 
 

@@ -140,16 +140,11 @@ def _groups(cells: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return groups
 
 
-def rates_table(stated: pd.DataFrame, fitted: pd.DataFrame, title: str) -> Table | Prose:
-    """Agreement on HV under both readings, beside a stricter rate and the ceiling of each.
-
-    Args:
-        stated: The HV means of ``fit.printed_cells``.
-        fitted: From ``fit.hv_rates``.
-    """
-    as_stated = _groups(stated)
+def rates_table(path: Path, title: str) -> Table | Prose:
+    """Agreement on HV under both readings, beside a stricter rate and the ceiling of each."""
+    as_stated = _groups(fit.printed_cells(path.stated).query("metric == 'hv'"))
     rows = []
-    for name, cells in _groups(fitted).items():
+    for name, cells in _groups(fit.hv_rates(path.fitted)).items():
         tested = cells["strict"].notna().any()
         strict = [
             fit.strict(as_stated[name]).sum(),
