@@ -49,7 +49,8 @@ def write_rows(
     lines = [[None if value != value else value for value in row] for row in rows]
     last: dict[str, Any] = {"format": FORMAT if "scale" in names else 1}
     places = [place for place, name in enumerate(names) if name in _NAMES]
-    if any(map(_FORMULA.match, {line[place] for line in lines for place in places})):
+    texts = {str(line[place]) for line in lines for place in places}
+    if any(map(_FORMULA.match, texts)):
         last["quoted"] = True  # a spreadsheet would run a name, so all get a quote
         for line in lines:
             for place in places:

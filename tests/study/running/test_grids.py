@@ -138,7 +138,8 @@ def test_a_broken_campaign_ends_like_an_unbroken_one(how, store, unbroken):
 @pytest.mark.usefixtures("no_workers")
 def test_a_full_disk(store, unbroken, some_runs):
     store.add(some_runs)
-    limit = "import resource as r, adgrmode_study.running.store_files as s\nwrite = s.write_atomically\n"
+    limit = "import resource as r, adgrmode_study.running.store_files as s\n"
+    limit += "write = s.write_atomically\n"
     limit += "def full(*a): r.setrlimit(r.RLIMIT_FSIZE, (99, 99)); write(*a)\n"
     process = start(store, LONG, limit + "s.write_atomically = full")
     assert f"Could not write {store.local}" in process.communicate()[1] and process.returncode
