@@ -17,6 +17,7 @@ N_OBJ = (3, 5, 8, 10)
 DTLZ = tuple(f"DTLZ{i}" for i in range(1, 8))
 WFG = tuple(f"WFG{i}" for i in range(1, 10))
 WFG_UNIT = tuple(f"{name}-unit" for name in WFG)
+FITTED_PROBLEMS = (*DTLZ[:6], "DTLZ7-k10", *WFG_UNIT)
 REAL_WORLD = ("RCBD", "PVD", "GTD")
 
 RIVALS = ("NSGA-III", "SPEA-R", "VaEA", "SRA", "MODE", "EMyO-C", "MyODEMR", "GAMODE")
@@ -180,7 +181,7 @@ BOOK: list[dict[str, Any]] = [
     {"algorithms": [*ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     {"algorithms": [*_STEP_TRIALS, *PAIRED_SORTERS.values()], "problems": DTLZ + WFG},
     *_fitted(_STEP_TRIALS, DTLZ + WFG, N_OBJ),
-    {"algorithms": [NO_TOURNAMENT], "problems": (*DTLZ[:6], "DTLZ7-k10", *WFG_UNIT)},
+    {"algorithms": [NO_TOURNAMENT, *PAIRED_SORTERS.values()], "problems": FITTED_PROBLEMS},
     {"algorithms": PLUS, "problems": DTLZ + WFG},
     {"algorithms": [*PLUS_ABLATIONS], "problems": SUBSET, "n_obj": SUBSET_N_OBJ},
     *_fitted(_F_AND_CR, *PROBED),
