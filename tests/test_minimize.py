@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import adgrmode as ag
+from adgrmode import _compiling
 
 SMALL = {"pop_size": 20, "generations": 30, "seed": 1}
 
@@ -290,7 +291,7 @@ def test_compiling_is_announced_once(capsys, monkeypatch):
         return capsys.readouterr().err.count("is compiling")
 
     assert run("adgrmode.kernels.rng", progress=False) == 0
-    monkeypatch.setattr(jit._Compiling, "said", False)
+    monkeypatch.setattr(_compiling._Compiling, "said", False)
     assert [run(name) for name in ("numbers", "adgrmode.checks", "adgrmode.checks")] == [0, 1, 0]
     assert gc.isenabled()
 
@@ -298,9 +299,9 @@ def test_compiling_is_announced_once(capsys, monkeypatch):
 def test_garbage_is_collected_again_if_a_run_ends_while_another_compiles():
     from numba.core import event
 
-    from adgrmode.kernels import jit, rng
+    from adgrmode.kernels import rng
 
-    with jit.announcing(quiet=True):
+    with _compiling.announcing(quiet=True):
         event.start_event("numba:compile", {"dispatcher": rng.mix})
         assert not gc.isenabled()
     assert gc.isenabled()

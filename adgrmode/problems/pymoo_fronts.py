@@ -44,8 +44,9 @@ def _of_benchmark(problem: Any, name: str) -> Floats | None:
         inner = front_of(problem.problem)
         if inner is None:
             return None
-        if name.startswith("Convex"):
-            return inner ** problem.get_power(m)
+        if name.startswith("Convex"):  # the fourth power of each objective, but the last's square
+            squares = inner**2
+            return np.where(problem.get_power(m) == 4, squares**2, squares)
         return inner * problem.get_scale(m, problem.scale_factor)
     # The variants of Jain and Deb (2014). In C3 the front is the boundary of the constraints.
     if name == "InvertedDTLZ1":

@@ -31,7 +31,8 @@ def update_readme(root: Path) -> None:
     """Rewrite what stands between the README's markers, and its picture, as on the front page."""
     papers = "rivals, grid-settings", "DTLZ, WFG, real-world"
     both = run_readings(*papers, protocol.N_OBJ, protocol.RUNS)
-    stated = headline.with_controls(both["stated"])
+    controls = run_reading(headline.CONTROLS, "DTLZ, WFG", reading="stated")
+    stated = headline.with_controls(both["stated"], controls)
     answers = headline.answers(both, stated).text.replace("](", "](experiments/")
     readme = root / "README.md"
     between = r"(?s)(?<=<!-- answers -->\n).*(?=\n<!-- /answers -->)"

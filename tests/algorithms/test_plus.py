@@ -4,6 +4,7 @@ from scipy.stats import mannwhitneyu
 
 import adgrmode as ag
 from adgrmode.algorithms import plus
+from adgrmode.kernels.truncation import TABLED_UP_TO
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -22,17 +23,9 @@ def test_greedy_equals_recomputing_the_fitness(seed):
     np.testing.assert_allclose(values, [fitness(x) for x in alive], atol=1e-6)
 
 
-def test_damped():
+def test_eased():
     span, seen = np.array([0, 2, 2, 2, 2.0]), np.array([5, -1, 4, 1e9, 1e-9])
-    np.testing.assert_allclose(plus.damped(span, seen), [5, 2, 2**1.1, 2**1.2, 2**0.8])
     np.testing.assert_allclose(plus.eased(span, seen), [5, 2, 2**1.125, 2**1.25, 2**0.75])
-
-
-def test_crossover_success():
-    wide, survivors = np.array([True, False, False, True]), np.array([0, 4, 5, 7])
-    np.testing.assert_allclose(plus.updated_success(np.zeros(2), wide, survivors), [0.05, 0.1])
-    shares = [plus.wide_share(np.array(s)) for s in ([0.2, 0.1], [1.0, 0], [0, 1.0], [0.0, 0])]
-    assert shares == pytest.approx([1 / 9, 0.05, 0.9, 0.05])
 
 
 @pytest.mark.parametrize("name", ["DTLZ1", "DTLZ7", "WFG4"])
@@ -70,7 +63,7 @@ def test_adaptive_crossover_solves_a_rotated_valley():
 
 
 def test_greedy_is_the_same_without_its_table():
-    F = np.random.default_rng(0).random((plus.TABLED_UP_TO + 9, 3))
+    F = np.random.default_rng(0).random((TABLED_UP_TO + 9, 3))
     terms = np.exp(np.minimum(-(F[:, None] - F).max(axis=2) / 0.05, 20))
     np.fill_diagonal(terms, 0)
     alive = np.ones(len(F), bool)

@@ -132,9 +132,9 @@ def test_table_3_has_the_printed_ranks_in_its_csv():
 
 def test_a_tally_is_three_numbers_in_a_csv():
     runs = run_grid("ad-GrMODE1*, GAMODE", "DTLZ1, DTLZ3", 3)  # GAMODE scores 0 on both
-    (row,) = csv_of(tables.changes_table(runs, "ad-GrMODE1*", {}, "t")).itertuples()
-    assert (row.hv_wins, row.hv_ties, row.hv_losses) == (0, 0, 2)
-    assert row.mean_change == pytest.approx(-runs["hv"].sum() / 60)
+    row = csv_of(tables.changes_table(runs, "ad-GrMODE1*", {}, "t")).squeeze()
+    assert [row[f"HV +/=/− {name}"] for name in ("wins", "ties", "losses")] == [0, 0, 2]
+    assert row["mean change"] == pytest.approx(-runs["hv"].sum() / 60)
 
 
 def test_a_frame_is_shown_rounded_and_saved_whole():
@@ -142,7 +142,8 @@ def test_a_frame_is_shown_rounded_and_saved_whole():
     table = tables.frame_table(frame, "t", "c", {"a": "{:.1%}"}, frame == 2)
     assert repr(table).splitlines()[2:] == ["MODE† | 33.3% | 1", "x | – | 2"]
     assert [entry.best for row in table.rows for entry in row] == [False] * 5 + [True]
-    pd.testing.assert_frame_equal(csv_of(table), frame.reset_index())
+    named = pd.DataFrame({"who": ["MODE†", "x"], "a (%)": [100 / 3, np.nan], "n": [1, 2]})
+    pd.testing.assert_frame_equal(csv_of(table).drop(columns="caption"), named)
 
 
 def test_a_design_problem_keeps_its_objectives_and_says_so(page):

@@ -25,7 +25,8 @@ def both():
 
 @pytest.fixture(scope="module")
 def stated(both):
-    return headline.with_controls(both["stated"])
+    controls = run_reading(headline.CONTROLS, "DTLZ, WFG", reading="stated")
+    return headline.with_controls(both["stated"], controls)
 
 
 @pytest.fixture(scope="module")

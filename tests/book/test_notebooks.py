@@ -45,8 +45,9 @@ def changed(tmp_path_factory):
 def test_changed_parameters(name, changed):
     cells = nbformat.read(changed / f"{name}.ipynb", as_version=4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    if name == "tutorial":  # it prints its warning about failed points, for the reader to see
-        outputs = [output for output in outputs if "count as failed" not in output.get("text", "")]
+    printed = {"tutorial": "count as failed", "compare": "Saved in"}  # for the reader to see
+    if name in printed:
+        outputs = [output for output in outputs if printed[name] not in output.get("text", "")]
     assert outputs and all(output.output_type != "stream" for output in outputs)
     text = "\n".join(output.data["text/plain"] for output in outputs)
     claimed = ["means agree with print", "| holds", "does not hold |", "confirmed"]

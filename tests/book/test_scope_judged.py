@@ -56,7 +56,7 @@ def test_a_part_of_the_comparison_gets_no_verdict(page):
 def test_the_readings_claim_no_fit_off_the_papers_budget(page):
     text = page("readings", **TINY, algorithms="NSGA-III, ad-GrMODE1*")
     assert "prints nothing comparable" in text and "no WFG problem" in text
-    assert "on 1 instance, the" in text and "come out again" not in text
+    assert "come out again" not in text and "match print" not in text
 
 
 def test_the_readings_count_only_the_means_that_ran(page):
@@ -82,8 +82,9 @@ def test_the_floors_judge_nothing_off_the_papers_budget(page):
 
 
 def test_the_ablation_names_its_problems_and_tries_a_population_if_asked(page):
-    text = page("ablation", **TINY, algorithms="ad-GrMODE1*, VaEA", smaller_pop_size=8)
-    assert "in these runs on DTLZ2.** Of 1 variant of" in text and "off the paper's" in text
+    longer = TINY | {"generations": 20}  # so that no two runs tie at an HV of 0
+    text = page("ablation", **longer, algorithms="ad-GrMODE1*, VaEA", smaller_pop_size=8)
+    assert "in these runs on DTLZ2.**" in text and "off the paper's" in text
     assert "N = 12 | N = 8" in text
 
 

@@ -57,7 +57,8 @@ def test_a_chapter_builds_by_itself_and_keeps_its_links_after_another(tmp_path):
 
 def test_the_answer_is_the_first_finding_in_plain_text(tmp_path):
     def answer(*cells):
-        nbformat.write(new_notebook(cells=list(cells)), tmp_path / "page.ipynb")
+        apart = [cell | {"id": f"cell-{n}"} for n, cell in enumerate(cells)]
+        nbformat.write(new_notebook(cells=nbformat.from_dict(apart)), tmp_path / "page.ipynb")
         return notebooks.answer(tmp_path / "page.ipynb")
 
     scope = showing("text/markdown", "*From 9 runs* of [one **reading**](readings.ipynb).")

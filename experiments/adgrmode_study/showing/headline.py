@@ -9,10 +9,10 @@ from adgrmode_study import protocol
 from adgrmode_study.judging import claims, fit, paper, statistics
 from adgrmode_study.judging.effects import effect, signs_by_instance
 from adgrmode_study.protocol import DE_ALONE, NO_GRID, PROPOSED, STEP_ALONE
-from adgrmode_study.running.filing import run_reading
 from adgrmode_study.showing.display import Prose
 
 NO_VERDICT = Prose("There is no verdict: these runs are not the paper's whole comparison.")
+CONTROLS = NO_GRID, STEP_ALONE, DE_ALONE  # what the answers need beyond the paper's runs
 _STANDARD = "standard problems"
 
 
@@ -27,12 +27,9 @@ def hv_agreement(runs: pd.DataFrame) -> float:
     return float(fit.printed_cells(runs).query("metric == 'hv'")["agrees"].mean())
 
 
-def with_controls(stated: pd.DataFrame) -> pd.DataFrame:
-    """The paper's comparison on DTLZ and WFG, and the further runs that the answers need."""
-    compared = claims.on_protocol(stated, protocol.COMPARED, "DTLZ", "WFG")
-    added = [NO_GRID, STEP_ALONE, DE_ALONE]
-    controls = run_reading(added, "DTLZ, WFG", runs=stated["seed"].nunique(), reading="stated")
-    return pd.concat([compared, controls])
+def with_controls(stated: pd.DataFrame, controls: pd.DataFrame) -> pd.DataFrame:
+    """The paper's comparison on DTLZ and WFG, joined with the runs of ``CONTROLS`` there."""
+    return pd.concat([claims.on_protocol(stated, protocol.COMPARED, "DTLZ", "WFG"), controls])
 
 
 def answers(both: dict[str, pd.DataFrame], stated: pd.DataFrame) -> Prose:

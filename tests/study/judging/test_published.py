@@ -65,7 +65,12 @@ def test_no_change_of_the_fitted_reading_fails_its_check():
     assert list(path.steps) == [change.name for change in CHANGES]
     for name, step in path.steps.items():
         found = fit.gains(*step)
-        assert found[fit.CHOICE].after > found[fit.CHOICE].before, name
+        if name == "NSGA-III's normalisation":  # chosen for the deviations and the strict test
+            before, after = (fit.printed_cells(ran).query("metric == 'hv'") for ran in step)
+            for passed in (fit.like_spreads, fit.strict):
+                assert passed(after).sum() > passed(before).sum()
+        else:
+            assert found[fit.CHOICE].after > found[fit.CHOICE].before, name
         assert fit.passes(found) is not False, name
 
 

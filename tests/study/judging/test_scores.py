@@ -105,9 +105,9 @@ def test_settings_are_never_pooled(runs, view, name):
 
 
 def test_the_stores_two_population_sizes_are_not_the_protocol():
-    stored = Store().read(["NSGA-III"], local=False)
+    stored = Store().read(["SRA"], local=False)
     with pytest.raises(ValueError, match=r"differ in pop_size \(1(05|20), 1(05|20)\)"):
-        paper.against_print(stored.query("algorithm == 'NSGA-III' and problem == 'DTLZ2'"), "hv")
+        paper.against_print(stored.query("algorithm == 'SRA' and problem == 'DTLZ2'"), "hv")
 
 
 @pytest.mark.parametrize("view", (VIEWS | WITH_IGD).values())

@@ -42,7 +42,7 @@ def runs():
         "hv_samples",
         "timed",
     )
-    run = dict(zip(names, cell.key, strict=True), seed=1, **cell.measure(1))
+    run = dict(zip(names, cell.key, strict=True), seed=1, code=cell.code, **cell.measure(1))
     return pd.DataFrame([run]).assign(algorithm="A", problem="P", reading="stated", departs="")
 
 

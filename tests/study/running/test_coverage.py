@@ -108,7 +108,9 @@ def touched(monkeypatch):
     ],
 )
 def test_an_edit_touches_the_runs_that_use_its_module(module, old, new, name, touched):
-    assert touched(module, old, new) == {c.key[:2] for c in CELLS if name in (None, *c.key[:2])}
+    names = {name, f"{name}-paired"}
+    expected = {c.key[:2] for c in CELLS if name is None or names & set(c.key[:2])}
+    assert touched(module, old, new) == expected
 
 
 @pytest.mark.parametrize(
@@ -117,7 +119,7 @@ def test_an_edit_touches_the_runs_that_use_its_module(module, old, new, name, to
         *(f"adgrmode.{name}" for name in ("minimize", "optimizer", "result", "metrics", "checks")),
         *(f"adgrmode.engine.{name}" for name in ("_run", "_workers", "checkpoint")),
         *(f"adgrmode.{name}" for name in ("_inputs.reader", "problems.base", "algorithms")),
-        *(f"adgrmode_study.{name}" for name in ("showing.display", "running.grids")),
+        *(f"adgrmode_study.{name}" for name in ("showing.display.table", "running.grids")),
     ],
 )
 def test_an_edit_to_the_optimiser_the_registry_or_a_page_touches_none(module, touched):
@@ -127,7 +129,7 @@ def test_an_edit_to_the_optimiser_the_registry_or_a_page_touches_none(module, to
 def test_an_import_inside_a_function_is_followed(touched):
     step = "        rng, n = search.rng"
     touched("adgrmode.algorithms.sra", step, f"        from . import vaea\n{step}")
-    assert {"SRA", "VaEA"} == {
+    assert {"SRA", "SRA-paired", "VaEA", "VaEA-paired"} == {
         name for name, _ in touched("adgrmode.algorithms.vaea", "np.pi", "3")
     }
 
