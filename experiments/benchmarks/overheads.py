@@ -10,8 +10,7 @@ import loky
 import numpy as np
 
 import adgrmode as ag
-from adgrmode_study import make_cells, run_grid, score
-from adgrmode_study.running.fronts import fronts_of
+from adgrmode_study import fronts_of, make_cells, run_grid, score
 from experiments.benchmarks import save, seconds
 
 ROUNDS = 3
@@ -28,15 +27,8 @@ def short_runs(folder: Path, seed: int) -> dict[str, float]:
     """One seed of each DTLZ problem, against making and scoring those runs one after another."""
     grid = "ad-GrMODE1*", "DTLZ", 3
     cells = make_cells(*grid, generations=200)
-
-    def directly() -> None:
-        for cell in cells:
-            F = cell.solve(seed).F
-            for metric in (ag.hypervolume, ag.igd, ag.igd_plus):
-                metric(F, cell.problem)
-
     call = partial(run_grid, *grid, generations=200, seeds=[seed])
-    return {"work": seconds(directly), "call": seconds(call)}
+    return {"work": seconds(lambda: [cell.measure(seed) for cell in cells]), "call": seconds(call)}
 
 
 def fronts(folder: Path, seed: int) -> dict[str, float]:
