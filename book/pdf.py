@@ -114,8 +114,11 @@ def book(browser: Browser, names: list[str] | None = None) -> bytes:
         return f'<article class="bd-article contents"><h1>Contents</h1>{"".join(lines)}</article>'
 
     # CSS cannot tell Chromium's page numbers, so each chapter is first printed alone and counted.
-    alone = [chapters[0] + contents([0] * len(names[1:])), *chapters[1:]]
-    lengths = [_length(_printed(browser, _document(head, part))) for part in alone]
+    # All but the last get a page to follow, since a document's last margin can make a blank one.
+    *alone, last = [chapters[0] + contents([0] * len(names[1:])), *chapters[1:]]
+    followed = (_document(head, f'{part}<article class="bd-article">.</article>') for part in alone)
+    lengths = [_length(_printed(browser, part)) - 1 for part in followed]
+    lengths.append(_length(_printed(browser, _document(head, last))))
     starts = [1 + sum(lengths[:n]) for n in range(1, len(names))]
     whole = "".join([chapters[0], contents(starts), *chapters[1:]])
     pdf = _printed(browser, _document(head, whole), bookmarks=True)

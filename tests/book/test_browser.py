@@ -349,7 +349,7 @@ def test_a_dark_page_is_printed_light(visit):
 
 
 def test_the_pdf_has_contents_and_a_target_for_each_link(browser):
-    printed = pdf.book(browser, ["tables_and_figures", "setup", "explorer", "rerun"])
+    printed = pdf.book(browser, ["tables_and_figures", "glossary", "setup", "explorer", "rerun"])
     linked = set(re.findall(rb"/Dest /([\w-]+)", printed))
     assert {b"setup--", b"setup--table-1", b"setup--table-2"} <= linked
     assert not [name for name in linked if name.startswith((b"explorer", b"rerun"))]

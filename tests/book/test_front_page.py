@@ -48,7 +48,7 @@ def test_an_answer_has_two_sentences_one_number_and_one_reading(answers):
     for *_, answer in answers:
         assert answer.count(".") <= 2
         assert len(re.findall(r"\d+(?: of the \d+)?", answer)) <= 1
-        assert len(re.findall("standard problems|to fit its tables", answer)) == 1
+        assert len(re.findall("standard problems|from its tables", answer)) == 1
 
 
 def test_each_question_links_to_a_section_that_asks_it(answers):
@@ -71,7 +71,7 @@ def test_the_answer_on_the_numbers_follows_the_data(both):
     ("on_hv", "on_igd", "said"),
     [
         (1, 1, "Yes.*beats all of them on hypervolume; .* beats all that"),
-        (1, -1, "Only in part.*beats all of them.* fails to beat 6 of the 6 "),
+        (1, -1, "Only in part.*beats all of them.* beats none of the 6 "),
         (-1, -1, "No.*beats none of them"),
     ],
 )
@@ -86,9 +86,9 @@ def test_the_answer_on_the_rivals_follows_the_data(stated, on_hv, on_igd, said):
 @pytest.mark.parametrize(
     ("first", "second", "said"),
     [
-        (0.1, 0.1, "Yes.*grid is better than no grid, and its second is better"),
+        (0.1, 0.1, "Yes.*setting is better than .* no grid, and its second is better"),
         (0.1, -0.1, "With one of the two.*its second is worse"),
-        (0, 0, "Not on average.*grid is not clearly better or worse"),
+        (0, 0, "Not on average.*setting is not clearly better or worse"),
     ],
 )
 def test_the_answer_on_the_grid_follows_the_data(stated, first, second, said):
@@ -113,7 +113,7 @@ def test_the_picture_has_the_plain_means_of_the_same_instances(stated):
     hv = stated.groupby("algorithm")["hv"].mean()
     (ax,) = what_helps(stated).figure.axes
     dots = [line.get_xdata()[0] for line in ax.lines if line.get_marker() == "o"]
-    rows = [protocol.DE_ALONE, protocol.STEP_ALONE, FIRST, protocol.NO_GRID]
+    rows = [protocol.DE_ALONE, protocol.STEP_ALONE, FIRST]
     assert dots == pytest.approx((hv[rows] - hv["SRA"]).tolist())
 
 

@@ -54,14 +54,14 @@ def numbers(both: dict[str, pd.DataFrame]) -> str:
     """Do the paper's numbers come out again? The share is the fitted reading's."""
     share = hv_agreement(both["fitted"])
     if share <= 0.5:
-        answer = "Mostly not, even when"
+        answer = "Mostly not, even"
     elif hv_agreement(both["stated"]) <= 0.5:
-        answer = "Mostly, but only when"
+        answer = "Mostly, but only"
     else:
-        answer = "Mostly, and also when"
+        answer = "Mostly, and also"
     return (
-        f"{answer} we adjust the experiments to fit its tables. Then {share:.0%} of its values for "
-        "the main quality score, hypervolume, are close to ours."
+        f"{answer} with settings that we inferred from its tables. With those, {share:.0%} of its "
+        "values for the main quality score, hypervolume, are close to ours."
     )
 
 
@@ -75,14 +75,15 @@ def rivals(on_hv: dict[str, claims.Duel], on_igd: dict[str, claims.Duel]) -> str
     if all(holds):
         second = "beats all that we could test"
     else:
-        second = f"fails to beat {holds.count(False)} of the {len(holds)} that we could test"
+        few = f"only {sum(holds)}" if any(holds) else "none"
+        second = f"beats {few} of the {len(holds)} that we could test"
     if all(holds) and how_many == "all":
         answer = "Yes."
     else:
         answer = "Only in part." if beaten or any(holds) else "No."
     return (
         f"{answer} On the {_STANDARD} it beats {how_many} of them on hypervolume{narrowly}; on "
-        f"the second score, called IGD, it {second}."
+        f"the paper's second score, IGD, it {second}."
     )
 
 
@@ -96,22 +97,23 @@ def grid(stated: pd.DataFrame) -> str:
     """Does the grid help? Both recommended settings are set against no grid."""
     first, second = (effect(stated, label, NO_GRID).sign for label in PROPOSED)
     wins, _, losses = statistics.tally(signs_by_instance(stated, PROPOSED[0], NO_GRID)["sign"])
+    against = "the same method with no grid"
     words = {
-        "+": "is better than no grid",
-        "-": "is worse than no grid",
-        "=": "is not clearly better or worse than no grid",
-        statistics.NO_TEST: "cannot be tested against no grid",
+        "+": "is better than",
+        "-": "is worse than",
+        "=": "is not clearly better or worse than",
+        statistics.NO_TEST: "cannot be tested against",
     }
-    of_first = words[first]
+    of_first = f"{words[first]} {against}"
     if first == "=" and 0 < wins < losses:
-        of_first = "wins some cases against no grid but loses more"
+        of_first = f"wins some cases but loses more against {against}"
     answers = "Not on average.", "With one of the two settings.", "Yes."
     answer = answers[[first, second].count("+")]
     if statistics.NO_TEST in (first, second):
         answer = "These runs cannot tell."
     return (
-        f"{answer} On the {_STANDARD}, the paper's first choice of grid {of_first}, "
-        f"and its second {words[second]}."
+        f"{answer} On the {_STANDARD}, the paper's first grid setting {of_first}, "
+        f"and its second {words[second].rpartition(' ')[0]}."
     )
 
 
@@ -126,10 +128,10 @@ def what_helps(stated: pd.DataFrame) -> str:
     }
     rule = "each new solution must first hold its own against its parent"
     if step == "+":
-        answer = f"A simpler step, in which {rule}."
+        answer = f"A simpler step of the method, in which {rule}."
     else:
         answer = f"We cannot credit the method's simpler step, in which {rule}."
     return (
         f"{answer} On the {_STANDARD}, that step alone {words[step]} the hypervolume of the "
-        f"method's forerunner, while the grid-led search alone {words[search]} it."
+        f"older method that the paper builds on, while the grid-led search alone {words[search]} it."
     )

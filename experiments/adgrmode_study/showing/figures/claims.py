@@ -22,26 +22,25 @@ def what_helps(stated: pd.DataFrame) -> Picture:
         "only the grid-led search": (protocol.DE_ALONE, _FIXED),
         "only the simpler step": (protocol.STEP_ALONE, _MATES),
         "both: the paper's method": (protocol.PROPOSED[0], _REFINING),
-        "the method with no grid": (protocol.NO_GRID, "0.35"),
     }
-    figure, ax = plt.subplots(figsize=(4.6, 1.7), layout="constrained")
+    figure, ax = plt.subplots(figsize=(4.6, 1.5), layout="constrained")
     ax.axvline(0, color="0.35", linewidth=0.8)
     for row, (label, color) in enumerate(rows.values()):
         gain, low, high = effect(stated, label, "SRA").mean
         ax.plot([low, high], [row, row], color=color)
         ax.plot(gain, row, "o", color=color)
     ax.set_yticks(range(len(rows)), rows)
-    ax.set(ylim=(len(rows) - 0.5, -0.5), xlabel="hypervolume against the forerunner")
+    ax.set(ylim=(len(rows) - 0.5, -0.5), xlabel="change in hypervolume")
     ax.locator_params(axis="x", nbins=5)
     _label(ax, "← worse", (0, -0.5), (-5, 1), "0.25", ha="right", va="bottom")
     _label(ax, "better →", (0, -0.5), (5, 1), "0.25", ha="left", va="bottom")
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right", "left"]].set_visible(False)
     caption = (
-        "Each row is compared with the forerunner, called SRA, on the standard problems. A dot is "
-        "a mean, and a line its 95% interval."
+        "Each row adds to the older method, called SRA, and is compared with it on the standard "
+        "problems. A dot is a mean, and a line its 95% interval."
     )
-    return Picture(figure, "What each part adds", caption)
+    return Picture(figure, "The two parts, alone and together", caption)
 
 
 def score_and_grid(runs: pd.DataFrame) -> Picture:
