@@ -113,7 +113,7 @@ def grid(stated: pd.DataFrame) -> str:
         answer = "These runs cannot tell."
     return (
         f"{answer} On the {_STANDARD}, the paper's first grid setting {of_first}, "
-        f"and its second {words[second].rpartition(' ')[0]}."
+        f"and its second {words[second]} no grid."
     )
 
 
@@ -133,5 +133,6 @@ def what_helps(stated: pd.DataFrame) -> str:
         answer = f"We cannot credit the method's simpler step, in which {rule}."
     return (
         f"{answer} On the {_STANDARD}, that step alone {words[step]} the hypervolume of the "
-        f"older method that the paper builds on, while the grid-led search alone {words[search]} it."
+        "older method that the paper builds on, while the grid-led search alone "
+        f"{words[search]} it."
     )

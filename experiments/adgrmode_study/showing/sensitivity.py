@@ -74,5 +74,5 @@ def heat_maps(cells: pd.DataFrame, runs: pd.DataFrame, title: str) -> Picture:
     )
     if (cells["sign"] == NO_TEST).any():
         caption += " A ? has too few runs to be tested."
-    caption += run_notes(runs)
+    caption += run_notes(runs[runs["algorithm"] == PAPERS.label])  # the rest follow it
     return Picture(figure, title, caption)
