@@ -20,7 +20,7 @@ from adgrmode.optimizer import Optimizer
 from adgrmode.problems import PROBLEMS, Problem, get_problem
 from adgrmode.result import NoValidPointError, Result
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 _IMPORTED_AT = time.time()
 _patches.watch_library()
 

@@ -32,15 +32,22 @@ def look_up(algorithm: Any, name: str) -> Any:
 
 
 def refuse_slips(cls: type) -> None:
-    """Refuse a method that is named almost like a step, and that nothing would ever call."""
+    """Refuse a method that seems meant as a step, and that nothing would ever call."""
     theirs = [kind for kind in cls.__mro__ if not _is_ours(kind)]
     steps = {name: step for kind in cls.__mro__ if _is_ours(kind) for name, step in _methods(kind)}
+    changes_no_step = not any(step in vars(kind) for kind in theirs for step in steps)
     for kind in theirs:
         for name, method in _methods(kind):
             step = _step_meant(name, method, steps)
-            if step and step not in vars(kind) and not _is_used(name, theirs):
+            if step and step not in vars(kind):
+                advice = f"Did you mean {step}?"
+            elif changes_no_step and "search" in signature(method).parameters:
+                advice = f"The steps are {', '.join(sorted(steps))}."
+            else:
+                continue
+            if not _is_used(name, theirs):
                 raise TypeError(
-                    f"{kind.__name__}.{name} would never run. Did you mean {step}? "
+                    f"{kind.__name__}.{name} would never run. {advice} "
                     "If it is a helper, start its name with an underscore."
                 )
 

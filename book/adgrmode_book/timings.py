@@ -38,6 +38,7 @@ def _overheads() -> Table:
         "short_runs": ("run_grid of 7 short runs", "the runs themselves"),
         "fronts": ("The fronts of 140 runs of your own", "the study that made them"),
         "files": ("score of 30 files with 10 objectives", "the same as arrays"),
+        "archive": ("score of a file of 100,000 points", "np.loadtxt and the metrics"),
     }
     rows = []
     for name, (call, work) in calls.items():

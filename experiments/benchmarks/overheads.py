@@ -50,11 +50,26 @@ def files(folder: Path, seed: int) -> dict[str, float]:
     return {"work": seconds(partial(scored, arrays)), "call": seconds(partial(scored, paths))}
 
 
+def archive(folder: Path, seed: int) -> dict[str, float]:
+    """Scoring one file of 100,000 points, against ``np.loadtxt`` and the three metrics."""
+    points = np.random.default_rng(seed).random((100_000, 3))
+    path, problem = folder / "archive.dat", ag.get_problem("DTLZ2", 3)
+    np.savetxt(path, points / np.linalg.norm(points, axis=1, keepdims=True))
+
+    def directly() -> None:
+        F = np.loadtxt(path)
+        for metric in (ag.hypervolume, ag.igd, ag.igd_plus):
+            metric(F, problem)
+
+    call = partial(score, path, algorithm="Theirs", problem="DTLZ2", n_obj=3)
+    return {"work": seconds(directly), "call": seconds(call)}
+
+
 def main() -> None:
     figures = {}
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(ADGRMODE_STORE=str(Path(scratch, "store")), ADGRMODE_QUIET="1")
-        for timed in (short_runs, fronts, files):
+        for timed in (short_runs, fronts, files, archive):
             _warm_up, *rounds = (timed(Path(scratch), seed) for seed in range(1 + ROUNDS))
             figures[timed.__name__] = rounds
     save("overheads", {"cores": loky.cpu_count(), "seconds": figures})

@@ -119,6 +119,13 @@ def test_a_misspelt_step_is_refused(parent, slip, step, mixin):
         kind()
 
 
+@pytest.mark.parametrize("name", ["select_leaders", "environmental_selection"])
+def test_a_subclass_whose_only_step_has_another_name_is_refused(name):
+    kind = type("Mine", (ag.AdGrMODE,), {name: lambda self, F, cell, search: cell})
+    with pytest.raises(TypeError, match=rf"Mine\.{name} would never run.*choose_leaders"):
+        kind()
+
+
 def test_helpers_are_not_refused():
     class Mine(ag.AdGrMODE):
         starts = 3

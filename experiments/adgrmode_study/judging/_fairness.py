@@ -63,6 +63,12 @@ def require_comparable(runs: pd.DataFrame, metric: str) -> None:
     """Refuse an instance whose runs had other problems or fronts, or for times, other sittings."""
     if "scale" in runs:
         _require_one_scale(runs, metric)
+    if metric == "seconds" and "timed" in runs and runs["timed"].isin([False]).any():
+        for sides in _mixed(runs.assign(who=runs["algorithm"]), ["who"]):
+            raise ValueError(
+                f"The times {sides} cannot be compared, since other work shared the machine. "
+                "Ask for all the algorithms in one call, with timed=True."
+            )
     if metric == "seconds" and "sitting" in runs:
         for sides in _mixed(runs, ["sitting", "timed"] if "timed" in runs else ["sitting"]):
             raise ValueError(

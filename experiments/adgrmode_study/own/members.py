@@ -1,5 +1,6 @@
 """The members of another tool's population that count: the feasible, non-dominated ones."""
 
+import moocore
 import numpy as np
 
 from adgrmode._inputs.designs import read_starting_designs
@@ -13,7 +14,6 @@ from adgrmode._warn import warn
 from adgrmode.kernels.jit import Flags, Floats
 from adgrmode.problems import Problem
 from adgrmode_study.own.populations import columns_called, filled, part
-from adgrmode_study.running import scoring
 
 _VIOLATION = r"cv|((total|overall) )?(constraint ?)?violation"
 _FEASIBLE = r"(is ?)?feas(ible)?"
@@ -37,9 +37,8 @@ def counted(table: Columns, problem: Problem, schema: Schema) -> Floats:
         raise ValueError(f"Row {row} of {table.what} lacks a finite objective value.")
     if not feasible.any():
         return F[:0]
-    signs = problem.signs(m)
-    minimised = F[feasible] * signs
-    return scoring.best_of(minimised, minimised, 0).F * signs
+    F = F[feasible]
+    return F[moocore.is_nondominated(F * problem.signs(m))]  # a whole archive may be large
 
 
 def _objectives(table: Columns, schema: Schema, m: int) -> Floats:

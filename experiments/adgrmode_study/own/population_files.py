@@ -25,12 +25,15 @@ _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _SUMMARY = re.compile(r"(grand |sub)?(total|sum|mean|average|median|min|max|std|count)s?:?")
 
 
-def read_file(path: Path, m: int, names: Collection[str]) -> tuple[Columns, list[int], list[int]]:
+def read_file(
+    path: Path, m: int, names: Collection[str]
+) -> tuple[Columns, list[int], list[int], dict[int, str]]:
     """The members in a file of ``m`` objectives, whose columns may have these plain ``names``.
 
     Returns:
         The table, whose rows are called by their lines; the rows before which a blank line, a
-        comment or the header again parts it; and those of them where that could be mere padding.
+        comment or the header again parts it; those of them where that could be mere padding; and
+        the comments, by their lines.
     """
     if not path.is_file():
         raise ValueError(f"There is no file {path.resolve()}. Give a file, or a list of files.")
@@ -46,13 +49,17 @@ def read_file(path: Path, m: int, names: Collection[str]) -> tuple[Columns, list
         if cells and (len(cells) > 1 or sum(word in names for word in words) < m):
             raise ValueError(f"{path} has no row of {m} numbers. It must be text, such as CSV.")
         warn(f"{path} has no member, so it counts as a run that found nothing.", UserWarning)
-        return Columns(str(path), [], [], [], "frame"), [], []
+        return Columns(str(path), [], [], [], "frame"), [], [], comments
 
     header = _header(cells, start, separator, m, path)
     rows = {n: row for n, row in cells.items() if n >= start and row != header}
     if not header and _numbers_its_columns(rows, path):
         header = cells[start]
         rows = {n: row for n, row in rows.items() if row != header}
+    if not header and len(cells.get(start - 1, ())) == len(cells[start]) - 1 == m - 1:
+        counted = all(row[0] == str(i) for i, row in enumerate(rows.values(), 1))
+        if counted:  # as R's write.table heads and numbers them
+            raise ValueError(f"{path} has {m - 1} columns beside its row numbers, and not {m}.")
     remarks = [line.lstrip("#% \t") for n, line in comments.items() if n < start]
     header = header or _commented_header(remarks, separator, len(cells[start]), m, names)
     table = _table(header, rows, separator, path)
@@ -62,7 +69,7 @@ def read_file(path: Path, m: int, names: Collection[str]) -> tuple[Columns, list
     has_cells = separator != " " and any(separator in lines[n - 1] for i in blank for n in gaps[i])
     is_sheet = separator != " " and (bool(header) or (separator != "\t" and len(blank) == 1))
     is_double_spaced = len(blank) == len(rows) - 1
-    return table, list(gaps), blank if has_cells or is_sheet or is_double_spaced else []
+    return table, list(gaps), blank if has_cells or is_sheet or is_double_spaced else [], comments
 
 
 def _separator(lines: list[str]) -> str:

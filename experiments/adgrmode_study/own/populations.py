@@ -15,9 +15,11 @@ from adgrmode._schema import Schema
 from adgrmode.kernels.jit import Floats, Ints
 from adgrmode_study.own.population_files import read_file
 
-_RUN = r"(run|seed|set|rep|replicate|replication|repetition)( ?(id|no|number|index))?|random seed"
-_GENERATION = r"(n )?(gen|generation|iter|iteration)s?"
-_SUBJECT = r"algorithm|problem"
+_ONE_RUN = r"run|seed|set|trial|rep|replicate|replication|repetition"
+_ONE_GENERATION = r"gen|generation|iter|iteration"
+_RUN = rf"({_ONE_RUN})s?( ?(id|idx|no|nr|num|number|index))?|random (seed|state)"
+_GENERATION = rf"(n )?({_ONE_GENERATION})s?"
+_SUBJECT = r"alg|algo|algorithm|method|solver|optimi[sz]er|problem"
 
 
 def last_populations(given: Any, schema: Schema) -> list[Columns]:
@@ -35,12 +37,12 @@ def last_populations(given: Any, schema: Schema) -> list[Columns]:
 def columns_called(pattern: str, table: Columns, schema: Schema) -> list[int]:
     """The columns with such a name, in any case, but for those that the problem itself names."""
     own = {plain(str(k)) for k in (*schema.variables, *schema.objectives, *schema.keys.values())}
-    names = [plain(str(label)) for label in table.labels]
-    return [
-        i
-        for i, name in enumerate(names)
-        if name not in own and re.fullmatch(pattern, re.sub(r"[_.#\s-]+", " ", name).strip())
-    ]
+    labels = enumerate(table.labels)
+    return [i for i, label in labels if plain(str(label)) not in own and _is_called(pattern, label)]
+
+
+def _is_called(pattern: str, label: Any) -> bool:
+    return bool(re.fullmatch(pattern, re.sub(r"[_.#\s-]+", " ", plain(str(label))).strip()))
 
 
 def filled(table: Columns, i: int) -> Floats:
@@ -65,12 +67,13 @@ def _runs(given: Any, what: str, schema: Schema) -> list[Columns]:
     m = schema.n_obj or 0
     if isinstance(given, str | PathLike):
         names = {plain(str(name)) for name in schema.objectives} | {f"f{k}" for k in range(m + 1)}
-        table, gaps, doubtful = read_file(Path(given), m, names)
+        table, gaps, doubtful, comments = read_file(Path(given), m, names)
     else:
         whole = _as_table(given, what, m)
         table = whole.without_blank_rows()
         steps = np.diff(np.flatnonzero(~whole.blank_rows()))
         gaps = doubtful = (np.flatnonzero(steps > 1) + 1).tolist()
+        comments = {}
     if not len(table.rows):
         return [table]
 
@@ -82,21 +85,44 @@ def _runs(given: Any, what: str, schema: Schema) -> list[Columns]:
             raise ValueError(
                 f"{table.what} holds more than one {table.labels[i]!r}. Score each by itself."
             )
-    time = filled(table, generation[0]) if generation else np.zeros(len(table.rows))
-    if len(np.unique(time)) == len(time) > 1:
-        raise ValueError(
-            f"Column {table.labels[generation[0]]!r} of {table.what} differs in every row, so it "
-            "marks no last population. Keep only the members to score, without that column."
-        )
-    runs = _groups(table, run) if run else _between(table, gaps, doubtful, time)
-    last = [rows[time[rows] == time[rows].max()] for rows in runs]
+    time = (
+        filled(table, generation[0]) if generation else _headed(table, comments, _ONE_GENERATION)[0]
+    )
+    for i in run + generation[:1]:
+        if len(_groups(table, [i])) == len(time) > 1 and (i in generation or len(run) == 1):
+            raise ValueError(
+                f"Column {table.labels[i]!r} of {table.what} differs in every row, so it marks no "
+                "population. Keep only the members to score, without that column."
+            )
+    if run:
+        runs, empty = _groups(table, run), 0
+    else:
+        heading, empty = _headed(table, comments, _ONE_RUN)
+        runs = _between(table, gaps, doubtful, time, heading)
+    last = [rows[time[rows] == time[rows].max()] for rows in runs] + [np.arange(0)] * empty
     return [part(table, rows, without=run + generation + subject) for rows in last]
+
+
+def _headed(table: Columns, comments: dict[int, str], words: str) -> tuple[Floats, int]:
+    """Each row's number by comments such as ``# run 2``, or 0; and how many numbers have no row."""
+    heading = re.compile(rf"(?:[#%,;]|\d)\s*({words})[\s=:#_]*(\d+)\b")
+    found = {
+        line: match for line, text in comments.items() if (match := heading.search(text.lower()))
+    }
+    first = next(iter(found.values()), None)  # a run may have both a number and a seed
+    numbered = {
+        line: int(match[2]) for line, match in found.items() if first and match[1] == first[1]
+    }
+    if len(numbered) < 2 or min(numbered) > table.rows[0]:
+        return np.zeros(len(table.rows)), 0
+    above = np.array([*numbered.values()], float)[np.searchsorted([*numbered], table.rows) - 1]
+    return above, len({*numbered.values()} - {*above.tolist()})
 
 
 def _as_table(given: Any, what: str, m: int) -> Columns:
     if hasattr(given, "iloc"):  # a frame's index may say which run a row is of
         levels = [k for k in given.index.names if k and k not in getattr(given, "columns", ())]
-        known = [k for k in levels if re.fullmatch(f"{_RUN}|{_GENERATION}", plain(str(k)))]
+        known = [k for k in levels if _is_called(f"{_RUN}|{_GENERATION}|{_SUBJECT}", k)]
         given = given.reset_index(known) if known else given
     table = Columns.of(given, what)
     if table is not None:
@@ -124,9 +150,11 @@ def _groups(table: Columns, columns: list[int]) -> list[Ints]:
     return [np.array(rows) for rows in groups.values()]
 
 
-def _between(table: Columns, gaps: list[int], doubtful: list[int], time: Floats) -> list[Ints]:
-    """The rows between gaps. A gap before a later generation lies within a run."""
-    starts = [row for row in gaps if time[row] <= time[row - 1]]
+def _between(
+    table: Columns, gaps: list[int], doubtful: list[int], time: Floats, run: Floats
+) -> list[Ints]:
+    """The rows between gaps. One before a later generation of the same ``run`` parts nothing."""
+    starts = [row for row in gaps if time[row] <= time[row - 1] or run[row] != run[row - 1]]
     if row := min(set(starts) & set(doubtful), default=0):
         raise ValueError(
             f"The blank before row {table.rows[row]} of {table.what} could be either padding or "

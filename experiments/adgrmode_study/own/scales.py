@@ -13,6 +13,7 @@ import numpy as np
 from adgrmode.kernels.jit import Floats
 from adgrmode.minimize import minimize
 from adgrmode.problems import Problem
+from adgrmode.problems.base import schema_of
 from adgrmode_study.running.cells import Cell, seeded
 from adgrmode_study.running.shipped import as_shipped
 
@@ -52,7 +53,7 @@ def front_hash(minimised: Floats) -> str:
 
 
 def _behaviour(problem: Problem) -> str:
-    """A hash of four designs and their values. Of a noisy problem, only the designs count."""
+    """A hash of six designs and their values. Of a noisy problem, only the designs count."""
     if problem.f is None:
         return ""
     try:
@@ -64,8 +65,10 @@ def _behaviour(problem: Problem) -> str:
 
 def _probe(problem: Problem) -> tuple[Floats, Floats]:
     options: dict[str, Any] = {"generations": 0, "seed": 0, "on_error": "skip", "progress": False}
+    schema = schema_of(problem)
+    corners = schema.decoded(np.array([schema.lower, schema.upper]))  # where a moved limit shows
     with warnings.catch_warnings(action="ignore"), seeded(0):
-        members = minimize(problem, "VaEA", pop_size=4, **options).population
+        members = minimize(problem, "VaEA", pop_size=6, x0=corners, **options).population
     return members.X, members.reported
 
 

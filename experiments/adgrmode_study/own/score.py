@@ -35,7 +35,9 @@ def score(
     their ``seed`` only numbers them, so compare them with ``test="ranksum"``.
 
     A file or a frame may hold several runs. A column ``run`` or ``seed`` parts them, and so do a
-    file's blank lines and ``#`` lines. Of a column ``generation``, only the last counts.
+    file's blank lines and ``#`` lines. Of a column ``generation``, or of blocks under ``# gen 1``
+    and so on, only the last counts. A line such as ``# run 2`` with no rows under it is a run that
+    found nothing, and such runs come last.
     Feasibility is read from the constraints' columns, ``CV`` or ``feasible``, or else computed
     from the variables. A run with no feasible member, or none at all, has an HV of 0.
     A population that is far better than the problem's known front is refused.

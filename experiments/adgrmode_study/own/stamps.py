@@ -3,12 +3,12 @@
 Such code can depend on what nobody can see from here, such as a file or a simulator. So it gets
 a new stamp every time, unless its author answers for that part with a ``cache_version``. The stamp
 is then a hash of its pickle, with the reader's code in it by value, and of the files and
-values that this code names. What cannot be pickled is
-never reused.
+values that this code names. What cannot be pickled is never reused.
 """
 
 import hashlib
 import os
+import re
 import sys
 import threading
 import uuid
@@ -138,6 +138,8 @@ class _Hasher(cloudpickle.Pickler):
         super().__init__(SimpleNamespace(write=self.digest.update))
 
     def persistent_id(self, thing: Any) -> Any:
+        if type(thing) is str and len(thing) < 200:  # a value too may name a variable
+            self.names.update(word for word in re.findall(r"\w+", thing) if word in os.environ)
         if type(thing) in (set, frozenset):
             return sorted(thing, key=repr)
         return "lock" if type(thing) in _LOCKS else None

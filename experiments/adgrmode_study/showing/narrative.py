@@ -173,7 +173,8 @@ def _rivals_led(runs: pd.DataFrame, metric: str) -> pd.Series:
     tests = tests[tests["algorithm"].isin(judged - {*unfit(runs, metric)})]
     net = tests["sign"].map({"+": 1, "=": 0, "-": -1})
     nets = net.groupby([tests["algorithm"], tests["subject"]]).sum(min_count=1).unstack()
-    return (nets.dropna() > 0).all(axis=1)  # a rival that could not be tested is not judged
+    decided = nets.notna().all(axis=1) | (nets <= 0).any(axis=1)  # one that does not lead is enough
+    return (nets[decided] > 0).all(axis=1)
 
 
 def _share(n: int, rivals: int, first: bool) -> str:
@@ -337,7 +338,7 @@ def _not_judged(runs: pd.DataFrame, metric: str) -> dict[str, str]:
         return {}
     poor = {rival: f"it {fit}" for rival, fit in unfit(runs, metric).items()}
     whole = paper.instances("DTLZ", "WFG")
-    for _, rival in paper.agreement_counts(runs, metric).index:
+    for rival in paper.summarize(runs, metric).query("protocol")["algorithm"].unique():
         if rival not in DESCRIBED and rival in RIVALS and not paper.covers(runs, (rival,), whole):
             poor[rival] = "a reconstruction is judged only on the whole comparison"
     return poor

@@ -182,4 +182,4 @@ def test_scores_on_two_scales_are_refused_and_a_reference_is_named(runs, view):
 )
 def test_times_of_two_sittings_are_refused(runs, view):
     with pytest.raises(ValueError, match="one sitting"):
-        view(runs.assign(sitting=runs["algorithm"], cpu=runs["algorithm"]))
+        view(runs.assign(timed=True, sitting=runs["algorithm"], cpu=runs["algorithm"]))

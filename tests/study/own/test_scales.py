@@ -11,6 +11,7 @@ from adgrmode_study import Store, curves_of, fronts_of, measure, run_grid, run_r
 from adgrmode_study.judging._fairness import caption_notes, require_comparable
 from adgrmode_study.own import recent_cells
 from adgrmode_study.own.pooling import thinned
+from adgrmode_study.own.scales import of_problem
 
 pytestmark = pytest.mark.usefixtures("no_workers")
 TINY = {"runs": 3, "pop_size": 8, "generations": 4}
@@ -39,6 +40,24 @@ def joined(first, second, **size):
 def test_a_namesake_is_refused(other, cause):
     with pytest.raises(ValueError, match=f"of SRA and those of VaEA on P, M = 2, .*{cause}"):
         require_comparable(joined(plane(front=LINE), other), "hv")
+
+
+def test_a_limit_that_few_designs_meet_tells_problems_apart(beam):
+    def limited(x_least):
+        return plane(front=LINE, constraints=lambda x: max(0, x_least - x[1]))
+
+    def heavier(values, calls):
+        return values | {"mass": values["mass"] + (calls[-1][0] == 5)}
+
+    assert of_problem(limited(0)) != of_problem(limited(1e-6))
+    assert of_problem(beam(), False) != of_problem(beam(heavier), False)
+
+
+def test_times_beside_other_work_are_not_compared():
+    runs = run_grid("SRA, VaEA", "DTLZ2", 3, **TINY)
+    require_comparable(runs[runs["algorithm"] == "SRA"], "seconds")
+    with pytest.raises(ValueError, match="timed=True"):
+        require_comparable(runs, "seconds")
 
 
 def test_the_same_problem_is_known_again_even_if_it_is_noisy():

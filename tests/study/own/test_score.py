@@ -110,6 +110,9 @@ def test_files_as_tools_write_them(content):
         ("gen,f1,f2,f3\n2,1,1,1\n2,1,1,1\n1,1,1,2\n", "generation falls at row 4"),
         ("iter,f1,f2,f3\n1,1,1,1\n2,1,1,2\n", "differs in every row"),
         ("Algorithm,f1,f2,f3\nA,1,1,1\nB,1,1,2\n", "more than one 'Algorithm'"),
+        ("method,f1,f2,f3\nA,1,1,1\nB,1,1,2\n", "more than one 'method'"),
+        ("trial,f1,f2,f3\n1,1,1,1\n2,1,1,2\n", "'trial' of run.csv differs in every row"),
+        ('"V1" "V2"\n"1" 0.5 0.9\n"2" 0.9 0.5\n', "2 columns beside its row numbers"),
         ("f1,f2,f3,CV\n1,1,1,-2\n", "negative values"),
         ("f1,f2,f3,feasible\n1,1,1,maybe\n", "True or False, but row 2"),
         (ROWS.replace("0.5,", "O.5,"), "run.csv must hold numbers, but row 1 holds 'O.5'"),
@@ -156,6 +159,14 @@ def log(table):
         "# run_id a b c\n" + LONG.droplevel(1).to_csv(header=False, sep=" "),
         pd.concat(log(table).assign(run=f"r{i}") for i, table in enumerate(TABLES)).to_csv(),
         "#\n".join(log(table).to_csv(index=False) for table in TABLES),
+        *(LONG.rename_axis([name, "i"]).to_csv() for name in ("runs", "run_idx", "random_state")),
+        "".join(f"# run {i}\n" + t.assign(gen=98 + i).to_csv() for i, t in enumerate(TABLES)),
+        "".join(
+            f"# run {i}, gen = {gen}\n" + (table * share).to_csv(header=False, index=False)
+            for i, table in enumerate(TABLES)
+            for gen, share in ((1, 0.9), (2, 1))
+        ),
+        "".join(f"# final gen {98 + i}\n" + table.to_csv() for i, table in enumerate(TABLES)),
     ],
 )
 def test_a_row_for_each_run_in_a_file(text):
@@ -163,7 +174,13 @@ def test_a_row_for_each_run_in_a_file(text):
     np.testing.assert_array_equal(scores("all.dat"), scores(RUNS))
 
 
+def test_a_heading_with_no_rows_is_a_run_that_found_nothing():
+    Path("all.dat").write_text(f"# run 1\n# seed 7\n{ROWS}# run 2\n# seed 8\n# run 3\n{ROWS}")
+    np.testing.assert_array_equal(scores("all.dat"), scores([POINTS, POINTS, []]))
+
+
 def test_a_row_for_each_run_in_a_frame():
+    np.testing.assert_array_equal(scores(LONG.rename_axis(["run_id", None])), scores(RUNS))
     np.testing.assert_array_equal(scores(LONG), scores(RUNS))
     np.testing.assert_array_equal(scores([log(TABLES[0]), RUNS[1]]), scores(RUNS[:2]))
     with pytest.raises(ValueError, match="padding"):

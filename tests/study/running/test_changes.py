@@ -3,6 +3,7 @@
 import errno
 import gzip
 import importlib
+import os
 import sys
 from pathlib import Path
 
@@ -209,6 +210,15 @@ def test_a_cache_version_sees_what_is_imported_later(mine, tmp_path, monkeypatch
         stamps.append(stamp(cell))
     monkeypatch.setenv("MINE_SHARE", "0.5")
     assert len({*stamps, stamp(cell)}) == len(stamps) + 1
+
+
+def test_a_cache_version_sees_a_variable_that_a_value_names(monkeypatch):
+    problem = ag.Problem(lambda x, name="MINE_LOAD": x * float(os.getenv(name)), [0, 0], 1)
+    problem.cache_version, stamps = 1, set()
+    for load in "121":
+        monkeypatch.setenv("MINE_LOAD", load)
+        stamps.add(stamp(*make_cells("SRA", problem, 2, 12, 2)))
+    assert len(stamps) == 2 and None not in stamps
 
 
 def test_a_studys_workers_have_the_callers_values_and_reuse_is_said(

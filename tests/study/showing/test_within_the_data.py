@@ -137,6 +137,18 @@ def test_a_part_of_the_comparison_never_has_a_reconstruction_beaten():
     assert "SRA" in beaten and "†" not in beaten and "GAMODE†" in aside
 
 
+def test_a_reconstruction_is_left_out_even_where_its_printed_mean_is_a_misprint():
+    said = narrative.duels(run_reading("compared", "DTLZ1", 3), "hv").text
+    assert "†" not in said.split("This leaves out")[0]
+
+
+def test_a_rival_that_one_proposal_ties_is_not_led_though_the_other_is_untested():
+    runs = run_grid("ad-GrMODE1*, ad-GrMODE2*, VaEA", "DTLZ2", 3, 6)
+    gains = {"VaEA": [0] * 6, "ad-GrMODE1*": [1, -2, 3, -4, 5, -6], "ad-GrMODE2*": [1] + [0] * 5}
+    runs["hv"] = [0.5 + gains[r.algorithm][r.seed - 1] / 100 for r in runs.itertuples()]
+    assert "(0 of 1)" in narrative.finding(runs, ["hv"]).text
+
+
 def test_table_1_keeps_ours_and_the_papers_apart_in_its_csv():
     (row,) = csv_of(tables.problems_table([("DTLZ7-k10", 3)])).to_dict("records")
     assert (row["distance variables"], row["distance variables printed"]) == (10, 20)
