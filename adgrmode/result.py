@@ -140,6 +140,7 @@ class Result:
     def plot_progress(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """The hypervolume found so far against evaluations, if the run had ``history=True``.
 
+        The curve is estimated from samples, with a standard error of about 1% of its end or less.
         If no point is feasible, it shows the least violation so far.
         """
         optional("matplotlib")

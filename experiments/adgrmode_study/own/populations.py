@@ -85,17 +85,15 @@ def _runs(given: Any, what: str, schema: Schema) -> list[Columns]:
             raise ValueError(
                 f"{table.what} holds more than one {table.labels[i]!r}. Score each by itself."
             )
-    time = (
-        filled(table, generation[0]) if generation else _headed(table, comments, _ONE_GENERATION)[0]
-    )
-    for i in run + generation[:1]:
-        if len(_groups(table, [i])) == len(time) > 1 and (i in generation or len(run) == 1):
-            raise ValueError(
-                f"Column {table.labels[i]!r} of {table.what} differs in every row, so it marks no "
-                "population. Keep only the members to score, without that column."
-            )
+    if generation:
+        time = filled(table, generation[0])
+        _require_shared(table, generation[0], len(np.unique(time)))
+    else:
+        time = _headed(table, comments, _ONE_GENERATION)[0]
     if run:
         runs, empty = _groups(table, run), 0
+        if len(run) == 1:
+            _require_shared(table, run[0], len(runs))
     else:
         heading, empty = _headed(table, comments, _ONE_RUN)
         runs = _between(table, gaps, doubtful, time, heading)
@@ -167,6 +165,14 @@ def _between(
             "another run. Add a column called run."
         )
     return np.split(np.arange(len(time)), starts)
+
+
+def _require_shared(table: Columns, i: int, distinct: int) -> None:
+    if distinct == len(table.rows) > 1:
+        raise ValueError(
+            f"Column {table.labels[i]!r} of {table.what} differs in every row, so it marks no "
+            "population. Keep only the members to score, without that column."
+        )
 
 
 def _require_filled(table: Columns, i: int, blank: Any) -> None:
